@@ -1,0 +1,49 @@
+import { join } from 'node:path';
+import { freePort, installPip, run, startServer, useTool } from '../tools.js';
+
+const EXTENSIONS = ['ducklake', 'spatial', 'httpfs', 'icu'];
+const PACKAGES = [
+  'duckdb==1.5.5',
+  ...EXTENSIONS.map((name) => `duckdb-extension-${name}==1.5.5`),
+  ...['fastapi', 'fastavro', 'google-cloud-bigquery-storage', 'grpcio', 'mini-racer', 'numpy'],
+  ...['prompt-toolkit', 'pyarrow', 'pydantic-settings', 'pygments', 'sqlglot', 'uvicorn'],
+];
+
+// DuckDB would otherwise download its extensions when the emulator starts.
+const INSTALL_EXTENSIONS = `
+import duckdb, glob
+for path in glob.glob('lib/*/site-packages/duckdb_extension_*/extensions/*/*.duckdb_extension'):
+    duckdb.install_extension(path)
+`;
+
+const install = () =>
+  installPip('local-bigquery', PACKAGES, {
+    python: '3.13',
+    // It asks for DuckDB 2, for which PyPI has no extensions.
+    withoutDependencies: ['local-bigquery==0.4.0'],
+    finish: (venv) =>
+      run(join(venv, 'bin/python'), ['-c', INSTALL_EXTENSIONS], {
+        cwd: venv,
+        env: { ...process.env, HOME: venv },
+      }),
+  });
+
+/** local-bigquery. Given the Cloud Storage emulator, it loads `gs://` files from there. */
+export async function startBigQuery(gcs?: { url: string }) {
+  const venv = await install();
+  const server = await startServer({
+    name: 'local-bigquery',
+    launch: async ({ port, folder }) => ({
+      command: join(venv, 'bin/local-bigquery'),
+      args: [
+        ...['--host', '127.0.0.1', '--port', `${port}`, '--grpc-port', `${await freePort()}`],
+        ...['--data-dir', folder],
+      ],
+      env: { HOME: venv, ...(gcs && { STORAGE_EMULATOR_HOST: gcs.url }) },
+    }),
+  });
+  return { ...server, env: { HEADGATE_BIGQUERY_ENDPOINT: server.url } };
+}
+
+/** To load from Cloud Storage: `const gcs = useGcs(); const bigQuery = useBigQuery(gcs);` */
+export const useBigQuery = (gcs?: { url: string }) => useTool(() => startBigQuery(gcs));
