@@ -1,14 +1,22 @@
 import { execFile, type ExecFileOptions } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { lstat, mkdir, mkdtemp, readlink, rm, symlink, writeFile } from 'node:fs/promises';
+import {
+  lstat,
+  mkdir,
+  mkdtemp,
+  readlink,
+  realpath,
+  rm,
+  symlink,
+  writeFile,
+} from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { packageRoot } from '../../../src/package-root.js';
 import { findPython } from './toolchains.js';
 
-const toolsFolder = join(packageRoot, '.tools');
 const DONE = '.installed';
 /** A claim this old is abandoned, even if another process now has its owner's id. */
 const LONGEST_INSTALL_MS = 9 * 60_000;
@@ -31,9 +39,13 @@ export async function installTool(
   pins: unknown,
   install: (folder: string) => Promise<unknown>,
 ) {
-  const digest = createHash('sha256').update(JSON.stringify(pins)).digest('hex').slice(0, 8);
-  const claim = join(toolsFolder, `${name}-${digest}`);
-  await mkdir(toolsFolder, { recursive: true });
+  await mkdir(join(packageRoot, '.tools'), { recursive: true });
+  const tools = await realpath(join(packageRoot, '.tools'));
+  // A venv holds its own absolute path, so a clone that has moved must install again.
+  const digest = createHash('sha256')
+    .update(JSON.stringify([tools, pins]))
+    .digest('hex');
+  const claim = join(tools, `${name}-${digest.slice(0, 8)}`);
   for (;;) {
     const claimed = await readlink(claim).catch(() => undefined);
     if (claimed === undefined) {
@@ -41,7 +53,7 @@ export async function installTool(
       if (folder) return folder;
       continue;
     }
-    const folder = join(toolsFolder, claimed);
+    const folder = join(tools, claimed);
     // In this order, an owner that finishes and exits in between is not taken for dead.
     const abandoned = await isAbandoned(claim, claimed);
     if (existsSync(join(folder, DONE))) return folder;

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, beforeEach, TestRunner } from 'vitest';
+import { beforeAll, beforeEach, TestRunner } from 'vitest';
 import { MissingToolchain } from './toolchains.js';
 
 /**
@@ -18,20 +18,19 @@ export function useTool<T extends object>(start: () => Promise<T>): T {
       if (!(error instanceof MissingToolchain) || process.env.CI) throw error;
       missing = error.message;
       console.warn(`Skipping "${suite.name}". ${missing}`);
-      dropLaterHooks(suite);
+      dropHooks(suite);
     }
+    return () => tool.stop?.();
   });
   beforeEach(({ skip }) => {
     if (missing) skip(missing);
   });
-  afterAll(() => tool.stop?.());
   return tool as T;
 }
 
 /** vitest cannot skip a suite that has begun, and the suite's other hooks count on the tool. */
-function dropLaterHooks(suite) {
+function dropHooks(suite) {
   const hooks = TestRunner.getSuiteHooks(suite);
-  hooks.beforeAll.length = 0;
-  hooks.afterEach.length = 0;
-  for (const task of suite.tasks) if (task.type === 'suite') dropLaterHooks(task);
+  for (const kind of ['beforeAll', 'afterEach', 'afterAll'] as const) hooks[kind].length = 0;
+  for (const task of suite.tasks) if (task.type === 'suite') dropHooks(task);
 }
