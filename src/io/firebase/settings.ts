@@ -1,0 +1,9 @@
+import { z } from 'zod';
+import { emulatorHost } from '../datastore/google.js';
+
+export const firebaseSettings = z.object({
+  FIREBASE_DATABASE_URL: z
+    .url({ protocol: /^https?$/, error: 'must be a URL, such as https://NAME.firebaseio.com' })
+    .optional(),
+  FIRESTORE_EMULATOR_HOST: emulatorHost.optional(),
+});
