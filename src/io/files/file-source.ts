@@ -1,0 +1,78 @@
+import type { RunContext } from '../../model/context.js';
+import { HeadgateError } from '../../model/errors.js';
+import type { Source } from '../../model/source.js';
+import { mapConcurrently } from './concurrently.js';
+import type { FileInfo } from './file-system.js';
+import { fileSystemFor } from './file-systems.js';
+import type { ReadFormat, Slice } from './format.js';
+import { parseGlob } from './glob.js';
+import { InputFile } from './input-file.js';
+import { resolvePattern } from './locations.js';
+import { pack, partBytes, type Piece } from './parts.js';
+import { requirePathsInRoots, requirePatternInRoots } from './roots.js';
+import { readFileSettings } from './settings.js';
+
+/** What every file source takes. */
+export interface FileSourceOptions {
+  /** Lets a pattern match no file. Otherwise that fails the run, as it is most often a typo. */
+  readonly allowEmpty?: boolean;
+}
+
+/** Reads the files that match a pattern, in any format. */
+export function fileSource<T, S extends Slice>(
+  pattern: string,
+  format: ReadFormat<T, S>,
+  options: FileSourceOptions = {},
+): Source<T> {
+  const source: Source<T, readonly Piece<S>[]> = {
+    description: `${format.name} files ${pattern}`,
+    resources: [{ kind: 'files', name: pattern }],
+
+    async split(context) {
+      const files = await listInputs(pattern, context);
+      if (files.length === 0 && !options.allowEmpty) throw noMatch(pattern, context);
+
+      const bytes =
+        readFileSettings(context.env).HEADGATE_SPLIT_BYTES ?? partBytes(files, context.parallelism);
+      const pieces = await mapConcurrently(files, async (file): Promise<Piece<S>[]> => {
+        if (file.size <= bytes) return [{ file }];
+        const slices = await format.slice?.(new InputFile(file, context), bytes);
+        return slices?.map((slice) => ({ file, slice })) ?? [{ file }];
+      });
+      return {
+        parts: pack(pieces.flat(), bytes),
+        bytes: files.reduce((sum, file) => sum + file.size, 0),
+      };
+    },
+
+    async *read(part, context) {
+      for (const { file, slice } of part) {
+        yield* format.read(new InputFile(file, context), slice, context);
+      }
+    },
+  };
+  return source;
+}
+
+/** Reads are pinned to these versions, so a link that is swapped in later leads nowhere. */
+async function listInputs(pattern: string, context: RunContext): Promise<FileInfo[]> {
+  await requirePatternInRoots(pattern, context);
+  const resolved = resolvePattern(pattern, context);
+  const files = await fileSystemFor(resolved, context).list(resolved);
+  await requirePathsInRoots(
+    files.map((file) => file.path),
+    context,
+  );
+  return files;
+}
+
+function noMatch(pattern: string, context: RunContext): HeadgateError {
+  const resolved = resolvePattern(pattern, context);
+  const where = resolved === pattern ? '' : ` (${resolved})`;
+  const hint = parseGlob(pattern).isLiteral
+    ? ` If it is a folder, use ${pattern.replace(/\/$/, '')}/*.`
+    : pattern.includes('[')
+      ? ' For a "[" in a name, write "[[]".'
+      : '';
+  return new HeadgateError('no_files', `no file matches ${pattern}${where}.${hint}`);
+}
