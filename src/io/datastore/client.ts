@@ -1,4 +1,4 @@
-import type { Datastore, v1 } from '@google-cloud/datastore';
+import type { Datastore, DatastoreOptions, v1 } from '@google-cloud/datastore';
 import type { Environment } from '../../model/context.js';
 import { emulatorOptions, findCredential, keptByKey, readSettings } from './google.js';
 import { datastoreSettings } from './settings.js';
@@ -22,7 +22,8 @@ const hosts = (env: Environment) => [
 export function datastoreClient({ project, database }: Database, env: Environment) {
   return clients([project, database, ...hosts(env)], async () => {
     const { Datastore } = await import('@google-cloud/datastore');
-    const options = await connectionOptions(env);
+    // It is typed against its own copy of the auth library.
+    const options = (await connectionOptions(env)) as DatastoreOptions;
     return new Datastore({ ...options, projectId: project, databaseId: database });
   });
 }
