@@ -23,7 +23,7 @@ export function datastoreClient({ project, database }: Database, env: Environmen
   return clients([project, database, ...hosts(env)], async () => {
     const { Datastore } = await import('@google-cloud/datastore');
     // It is typed against its own copy of the auth library.
-    const options = (await connectionOptions(env)) as DatastoreOptions;
+    const options = (await connectionOptions(env)) as unknown as DatastoreOptions;
     return new Datastore({ ...options, projectId: project, databaseId: database });
   });
 }
