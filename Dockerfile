@@ -1,0 +1,25 @@
+FROM node:22-slim AS build
+WORKDIR /app
+COPY package.json package-lock.json .npmrc ./
+RUN npm ci --include=dev --ignore-scripts
+COPY . .
+RUN npm run build
+RUN npm prune --omit=dev --ignore-scripts
+
+FROM node:22-slim
+# The native drivers check certificates against the system's list, which this image lacks.
+RUN apt-get update \
+  && apt-get install --yes --no-install-recommends ca-certificates \
+  && rm -rf /var/lib/apt/lists/* \
+  && install --directory --owner=node --group=node /data
+WORKDIR /app
+COPY --from=build /app/package.json ./
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/dist dist
+COPY --from=build /app/samples samples
+ENV NODE_ENV=production HEADGATE_DATA=/data HOST=0.0.0.0
+USER node
+EXPOSE 8080
+# Node is the first process, with no shell or npm before it, so that it gets SIGTERM.
+ENTRYPOINT ["node", "dist/cli/main.js"]
+CMD ["serve"]

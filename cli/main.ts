@@ -1,0 +1,66 @@
+#!/usr/bin/env node
+// Each command imports its code when it is chosen, so that none pays for what another needs.
+import { Command, InvalidArgumentError } from 'commander';
+import { packageVersion } from '../routes/version.js';
+import { exitWhenDone } from './exit.js';
+
+function positiveInteger(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Expected a whole number from 1 up.');
+}
+
+const program = new Command('headgate')
+  .description('Runs data pipelines, on demand or as a service. The environment configures it.')
+  .version(packageVersion())
+  .enablePositionalOptions()
+  .exitOverride();
+
+program
+  .command('serve')
+  .description('start the service')
+  .option('--watch', 'reload the pipelines when their files change')
+  .action(async (flags: { watch?: true }) => (await import('./serve.js')).serve(flags));
+
+program
+  .command('run')
+  .description("run one pipeline, with no server; `run NAME --help` lists the pipeline's params")
+  .usage('NAME [--PARAM VALUE...] [options]')
+  // Its flags depend on the pipeline, so it reads them itself.
+  .argument('[arguments...]')
+  .helpOption(false)
+  .allowUnknownOption()
+  .action(async (args: string[]) => (await import('./run.js')).run(args));
+
+program
+  .command('query')
+  .description('read the warehouse')
+  .argument('<sql>')
+  .option('--json', 'print one array of row objects')
+  .action(async (sql: string, flags: { json?: true }) => (await import('./query.js')).query(sql, flags));
+
+program
+  .command('list')
+  .description('list the pipelines')
+  .option('--json', 'print them with their params, options and graphs')
+  .action(async (flags: { json?: true }) => (await import('./list.js')).list(flags));
+
+program
+  .command('runs')
+  .description('list runs, newest first, or show one')
+  .argument('[id]')
+  .option('--pipeline <name>', 'only runs of this pipeline')
+  .option('--state <state>', 'only runs that are queued, running, succeeded, failed or cancelled')
+  .option('--limit <count>', 'how many to list', positiveInteger, 20)
+  .option('--logs', "print the run's log")
+  .option('--rejects', "print the run's rejected rows")
+  .option('--json', 'print JSON')
+  .action(async (id: string | undefined, flags: import('./runs.js').RunsFlags) => (await import('./runs.js')).runs(id, flags));
+
+program
+  .command('cursors')
+  .description('show where incremental sources go on from')
+  .option('--reset <name>', 'drop this cursor, so that the next run reads everything')
+  .option('--json', 'print JSON')
+  .action(async (flags: { reset?: string; json?: true }) => (await import('./cursors.js')).cursors(flags));
+
+await exitWhenDone(program.parseAsync());

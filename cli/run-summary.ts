@@ -1,0 +1,62 @@
+import type { Reject } from '../src/model/rejects.js';
+import type { Run } from '../src/runs/schemas.js';
+import type { Service } from '../src/runs/service.js';
+import { sourceExcerpt } from './source-excerpt.js';
+import { count, counted, duration, oneLine, printable, shortened, table } from './terminal.js';
+
+const REJECTS_SHOWN = 5;
+
+export function timeTaken({ startedAt, finishedAt }: Run): string | undefined {
+  if (startedAt === null || finishedAt === null) return undefined;
+  return duration(Date.parse(finishedAt) - Date.parse(startedAt));
+}
+
+export function stepTable({ steps }: Run): string[] {
+  if (steps.length === 0) return [];
+  const rows = steps.map((step) => [step.name, ...[step.in, step.out, step.rejected].map(count)]);
+  return table(['STEP', 'IN', 'OUT', 'REJECTED'], rows);
+}
+
+function rejectLines({ step, source, reason, row }: Reject): string[] {
+  return [`  ${oneLine(`${source ?? step}: ${reason}`)}`, `    ${shortened(oneLine(row), 100)}`];
+}
+
+async function rejectSummary(service: Service, { id, rejected }: Run): Promise<string[]> {
+  if (rejected === 0) return [];
+  const { rejects } = await service.rejects(id, { limit: REJECTS_SHOWN });
+  const more = rejected > rejects.length ? [`  To see them all: headgate runs ${id} --rejects`] : [];
+  return [`Rejected ${counted(rejected, 'row')}:`, ...rejects.flatMap(rejectLines), ...more];
+}
+
+/** The trace of what a step threw is the last one in the run's log. */
+async function failedLine(service: Service, { id, attempt }: Run): Promise<string[]> {
+  let trace: string | undefined;
+  let cursor: string | undefined;
+  do {
+    const { logs, nextCursor } = await service.logs(id, { cursor });
+    const traces = logs.filter((entry) => entry.attempt === attempt && /\n +at /.test(entry.message));
+    trace = traces.at(-1)?.message ?? trace;
+    cursor = nextCursor ?? undefined;
+  } while (cursor !== undefined);
+  return sourceExcerpt(trace);
+}
+
+function verdict(run: Run): string {
+  const taken = timeTaken(run);
+  const state = { queued: 'is queued', running: 'is running', cancelled: 'was cancelled' };
+  const outcome = run.state === 'succeeded' || run.state === 'failed' ? run.state : state[run.state];
+  const dry = run.options.dryRun ? ' It was a dry run, so nothing was written.' : '';
+  return `Run ${run.id} of ${oneLine(run.pipeline)} ${outcome}${taken ? ` after ${taken}` : ''}.${dry}`;
+}
+
+/** What a run wrote, what it set aside, and how it ended. */
+export async function summary(service: Service, run: Run): Promise<string[]> {
+  return [
+    ...Object.entries(run.counters).map(([name, value]) => `${oneLine(name)}: ${count(value)}`),
+    ...(await rejectSummary(service, run)),
+    ...run.outputs.map(({ rows, target }) => `Wrote ${counted(rows, 'row')} to ${oneLine(target)}`),
+    ...(run.error ? [printable(run.error.message)] : []),
+    ...(run.state === 'failed' ? await failedLine(service, run) : []),
+    verdict(run),
+  ];
+}

@@ -1,0 +1,62 @@
+import { messageOf } from '../src/model/errors.js';
+import { hasEnded, type Run } from '../src/runs/schemas.js';
+import type { Service } from '../src/runs/service.js';
+import { FAILED, misuse } from './exit.js';
+import { progressOn, type Progress } from './progress.js';
+import { parseRunFlags } from './run-flags.js';
+import { summary } from './run-summary.js';
+import { printJson, printLines } from './terminal.js';
+import { withService } from './with-service.js';
+
+const INTERRUPTED = 130;
+
+function usage(service: Service): string {
+  const names = service.pipelines().map(({ name }) => name);
+  return [
+    'Usage: headgate run NAME [--PARAM VALUE...] [options]',
+    `The pipelines are ${names.join(', ')}.`,
+    'For the params and options of one: headgate run NAME --help',
+  ].join('\n');
+}
+
+/** The first signal cancels the run. A second one leaves at once. */
+function cancelOnSignal(service: Service, id: string, progress: Progress): void {
+  let asked = false;
+  const cancel = () => {
+    if (asked) process.exit(INTERRUPTED);
+    asked = true;
+    // It is refused once the commit has begun, and then the run goes on to its end.
+    service.cancel(id).catch((error: unknown) => progress.note(messageOf(error)));
+  };
+  process.on('SIGINT', cancel).on('SIGTERM', cancel);
+}
+
+async function follow(service: Service, first: Run, progress: Progress): Promise<Run> {
+  let latest = first;
+  for await (latest of service.watch(first.id)) if (!hasEnded(latest)) progress.update(latest);
+  progress.end(latest);
+  return latest;
+}
+
+export function run([name, ...args]: readonly string[]): Promise<void> {
+  return withService(async (service) => {
+    if (name === '--help' || name === '-h') return printLines([usage(service)]);
+    if (name === undefined || name.startsWith('-')) throw misuse(usage(service));
+    const { json, ...texts } = parseRunFlags(service.pipeline(name), args);
+
+    const progress = progressOn(process.stderr);
+    service.subscribe((event) => {
+      if (event.type !== 'log') return;
+      const { level, step, message } = event.entry;
+      if (level === 'warn' || (level === 'info' && step !== null)) progress.note(step === null ? message : `${step}: ${message}`);
+    });
+    const trigger = { kind: 'cli', origin: null, key: null } as const;
+    const { run: queued } = await service.trigger({ pipeline: name, ...texts, trigger });
+    cancelOnSignal(service, queued.id, progress);
+
+    const ended = await follow(service, queued, progress);
+    printLines(await summary(service, ended), process.stderr);
+    if (json) printJson(ended);
+    if (ended.state !== 'succeeded') process.exitCode = FAILED;
+  });
+}

@@ -1,0 +1,71 @@
+import { setImmediate } from 'node:timers/promises';
+import type { FastifyInstance } from 'fastify';
+import { validatorCompiler } from 'fastify-type-provider-zod';
+import type { Environment } from '../src/model/context.js';
+import type { Service } from '../src/runs/service.js';
+import { guardRoutes } from './access/guard.js';
+import { cursorRoutes } from './cursors.js';
+import { docsRoutes } from './docs.js';
+import { healthRoutes } from './health.js';
+import { metricsRoutes } from './metrics.js';
+import { openApiRoutes } from './openapi.js';
+import { pipelineRoutes } from './pipelines.js';
+import { answerError, answerNotFound } from './problems.js';
+import { pushRoutes } from './pushes.js';
+import { runEventRoutes } from './run-events.js';
+import { runRoutes } from './runs.js';
+import type { HttpSettings } from './settings.js';
+import { triggerRoutes } from './triggers.js';
+
+export interface Mount {
+  readonly service: Service;
+  readonly settings: HttpSettings;
+  readonly env: Environment;
+}
+
+const HEADERS = { 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' };
+
+function setConventions(app: FastifyInstance): void {
+  app.setValidatorCompiler(validatorCompiler);
+  // Answers are typed, and tests hold them to their schemas. Checking each again would only cost.
+  app.setSerializerCompiler(() => (value) => JSON.stringify(value));
+  app.setErrorHandler(answerError);
+  // Senders label JSON in too many ways to go by the label, so routes get the bytes.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+  app.addHook('onRequest', (_request, reply, done) => {
+    reply.headers(HEADERS);
+    done();
+  });
+}
+
+/** Adds all routes to `app`, which must be a scope of their own, and closes the service with it. */
+export async function mountApi(app: FastifyInstance, { service, settings }: Mount): Promise<void> {
+  // Before the server closes, because it waits for the requests that are waiting for runs.
+  app.addHook('preClose', async () => {
+    await service.shutdown();
+    // Lets their answers go out, so that the server finds their connections idle.
+    await setImmediate();
+  });
+
+  setConventions(app);
+  await guardRoutes(app, settings);
+  await openApiRoutes(app, service, settings);
+  metricsRoutes(app, service);
+  healthRoutes(app, service);
+  docsRoutes(app);
+
+  await app.register(
+    (v1, _options, done) => {
+      v1.setNotFoundHandler(answerNotFound);
+      triggerRoutes(v1, service);
+      pushRoutes(v1, service);
+      pipelineRoutes(v1, service);
+      runRoutes(v1, service);
+      runEventRoutes(v1, service);
+      cursorRoutes(v1, service);
+      done();
+    },
+    { prefix: '/services/v1' },
+  );
+}
