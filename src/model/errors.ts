@@ -42,11 +42,12 @@ export function codeOf(thrown: unknown): unknown {
 }
 
 /** Names the step in whatever it threw. An error that already names one passes through. */
-export function blame(step: string, thrown: unknown): HeadgateError {
+export function blame(step: string, thrown: unknown, origin?: string): HeadgateError {
   const known = thrown instanceof HeadgateError ? thrown : undefined;
   if (known?.step !== undefined) return known;
   const code = known?.code ?? (codeOf(thrown) === 'ENOSPC' ? 'disk_full' : 'step_failed');
-  const error = new HeadgateError(code, `Step "${step}" failed: ${messageOf(thrown)}`, {
+  const where = origin === undefined ? '' : ` (at ${origin})`;
+  const error = new HeadgateError(code, `Step "${step}" failed: ${messageOf(thrown)}${where}`, {
     step,
     retryable: known?.retryable,
     cause: thrown,

@@ -1,0 +1,54 @@
+import type { BundleResult } from '../../engine/host.js';
+import type { Extent, SpillHandle } from '../../engine/shuffle/spill-file.js';
+import type { Tally } from '../../engine/tally.js';
+import type { Environment, RunSettings } from '../../model/context.js';
+import type { Json } from '../../model/json.js';
+import type { Split } from '../../model/source.js';
+
+/** What all tasks of one job have in common. */
+export interface JobSpec {
+  readonly settings: RunSettings;
+  readonly env: Environment;
+  readonly plans: Readonly<Record<string, unknown>>;
+  readonly cursors: Readonly<Record<string, Json>>;
+  readonly parallelism: number;
+  /** For each bundle. */
+  readonly memoryBytes: number;
+  /** Every shuffle block of the job goes into this file, and only extents pass between threads. */
+  readonly shuffleFile: SpillHandle;
+}
+
+export interface SplitTask {
+  readonly kind: 'split';
+  readonly stage: number;
+}
+
+export interface BundleTask {
+  readonly kind: 'bundle';
+  readonly stage: number;
+  readonly bundleId: string;
+  readonly input: { readonly part: unknown } | { readonly partitions: readonly Extent[][] };
+  readonly partitions: number;
+  readonly sideInputs: ReadonlyMap<string, readonly Extent[]>;
+}
+
+export type Task = SplitTask | BundleTask;
+
+export interface SentBlock {
+  readonly shuffle: string;
+  readonly partition: number;
+  readonly extent: Extent;
+}
+
+export interface BundleOutcome extends BundleResult {
+  readonly blocks: readonly SentBlock[];
+}
+
+export type Outcome<T extends Task> = T extends SplitTask ? Split<unknown> : BundleOutcome;
+
+/** Where a job's tasks run: on threads, or in tests on the caller's own. */
+export interface Workers {
+  run<T extends Task>(task: T, onProgress?: (tally: Tally) => void): Promise<Outcome<T>>;
+  /** Stops what is under way, and resolves once no task can touch the job any more. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,85 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Executor } from '../engine/executor.js';
+import { SpillFile } from '../engine/shuffle/spill-file.js';
+import type { Environment, LogLevel } from '../model/context.js';
+import type { Graph } from '../model/graph.js';
+import type { Reject } from '../model/rejects.js';
+import { Coordinator } from '../runners/local/coordinator.js';
+import { perform } from '../runners/local/perform.js';
+import type { JobSpec, Outcome, Task, Workers } from '../runners/local/tasks.js';
+
+/** Several, so that inputs are split and combiners merge, as they will in production. */
+const BUNDLES_PER_STAGE = 3;
+const MEMORY_BYTES = 128 << 20;
+
+export interface Observed {
+  readonly rejects: Reject[];
+  readonly counters: Record<string, number>;
+  readonly logs: { level: LogLevel; message: string; step?: string }[];
+}
+
+/** Runs a graph on the caller's thread, where closures, mocks and breakpoints all work. */
+export async function runInProcess(graph: Graph, env: Environment = {}): Promise<Observed> {
+  const dataFolder = await mkdtemp(join(tmpdir(), 'headgate-test-'));
+  const shuffleFile = SpillFile.create(dataFolder);
+  const rejects: Reject[] = [];
+  const logs: Observed['logs'] = [];
+  const log = (level: LogLevel, message: string, step?: string) =>
+    void logs.push({ level, message, step });
+  const workers = inTurn(new Executor(graph), log, {
+    settings: {
+      runId: 'test',
+      attempt: 1,
+      project: env.GOOGLE_CLOUD_PROJECT,
+      dataFolder,
+      stagingFolder: join(dataFolder, 'temp'),
+      roots: null,
+      fullRefresh: false,
+    },
+    env,
+    plans: {},
+    cursors: {},
+    parallelism: BUNDLES_PER_STAGE,
+    memoryBytes: MEMORY_BYTES,
+    shuffleFile: shuffleFile.handle,
+  });
+  const observer = {
+    log,
+    progress: () => undefined,
+    rejects(more: readonly Reject[]) {
+      for (const reject of more) rejects.push(reject);
+      return Promise.resolve();
+    },
+  };
+  try {
+    const options = { threads: BUNDLES_PER_STAGE, triesPerBundle: 1 };
+    const { tally } = await new Coordinator(graph, workers, observer, options).run();
+    return { rejects, logs, counters: Object.fromEntries(tally.counters) };
+  } finally {
+    await workers.close();
+    shuffleFile.close();
+    await rm(dataFolder, { recursive: true, force: true });
+  }
+}
+
+/** One task after another. After a failure the rest fail with it, without running. */
+function inTurn(
+  executor: Executor,
+  log: (level: LogLevel, message: string, step: string) => void,
+  job: JobSpec,
+): Workers {
+  const { signal } = new AbortController();
+  let last: Promise<unknown> = Promise.resolve();
+  return {
+    run<T extends Task>(task: T) {
+      last = last.then(() => perform(executor, job, task, { signal, log }));
+      return last as Promise<Outcome<T>>;
+    },
+    async close() {
+      await last.catch(() => undefined);
+      await executor.close();
+    },
+  };
+}
