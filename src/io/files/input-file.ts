@@ -12,12 +12,14 @@ export class InputFile {
   readonly path: string;
   /** Bytes as stored. */
   readonly size: number;
+  readonly version: string;
   readonly #info: FileInfo;
   readonly #context: FileContext;
 
   constructor(info: FileInfo, context: FileContext) {
     this.path = info.path;
     this.size = info.size;
+    this.version = info.version;
     this.#info = info;
     this.#context = context;
   }

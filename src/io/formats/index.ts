@@ -1,1 +1,1 @@
-export {};
+export { lines, linesWithPath, textFiles } from './text/lines.js';

@@ -1,0 +1,42 @@
+import { lastEnd, type Delimiter } from './delimiters.js';
+
+export const MAX_RECORD_BYTES = 16 * 1024 * 1024;
+/** Small enough that a block and the rows made from it stay in the processor's cache. */
+const BLOCK_BYTES = 64 * 1024;
+
+/**
+ * Cuts a stream into blocks that each end where a record does, so that a block can be decoded in
+ * one call. Calls `tooLong` once all records before one that is over the limit have been taken.
+ */
+export async function* blocksOf(
+  chunks: AsyncIterable<Buffer>,
+  delimiter: Delimiter,
+  tooLong: () => Promise<never>,
+): AsyncGenerator<Buffer> {
+  /** The start of a record, known to hold no whole delimiter. */
+  let held: Buffer[] = [];
+  let heldBytes = 0;
+  /** Bytes that must be searched again along with what follows. */
+  let unsure: Buffer = Buffer.alloc(0);
+
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += BLOCK_BYTES) {
+      const bytes = Buffer.concat([unsure, chunk.subarray(at, at + BLOCK_BYTES)]);
+      if (heldBytes + bytes.length > MAX_RECORD_BYTES) {
+        const first = delimiter.endAfter(bytes, 0);
+        const length = heldBytes + (first < 0 ? bytes.length : first);
+        if (length > MAX_RECORD_BYTES + delimiter.overlap + 1) await tooLong();
+      }
+      const end = lastEnd(bytes, delimiter);
+      if (end > 0) {
+        yield Buffer.concat([...held, bytes.subarray(0, end)]);
+        [held, heldBytes] = [[], 0];
+      }
+      const sure = Math.max(end, bytes.length - delimiter.overlap);
+      held.push(bytes.subarray(end, sure));
+      heldBytes += sure - end;
+      unsure = bytes.subarray(sure);
+    }
+  }
+  if (heldBytes + unsure.length > 0) yield Buffer.concat([...held, unsure]);
+}

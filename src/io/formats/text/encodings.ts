@@ -1,0 +1,61 @@
+import { HeadgateError } from '../../../model/errors.js';
+
+const MARKS = [
+  ['utf-8', [0xef, 0xbb, 0xbf]],
+  ['utf-32le', [0xff, 0xfe, 0, 0]],
+  ['utf-32be', [0, 0, 0xfe, 0xff]],
+  ['utf-16le', [0xff, 0xfe]],
+  ['utf-16be', [0xfe, 0xff]],
+] as const;
+
+const SNIFFED_BYTES = 1024;
+const ZIP_MAGIC = 'PK\x03\x04';
+
+export interface Encoding {
+  readonly name: string;
+  /** The length of the byte-order mark. */
+  readonly skip: number;
+}
+
+/** What the file says of itself comes first, then what the author declared, then UTF-8. */
+export function encodingOf(head: Buffer, path: string, declared: string | undefined): Encoding {
+  if (head.toString('latin1', 0, ZIP_MAGIC.length) === ZIP_MAGIC) {
+    const message = `${path} is a zip archive or a workbook, not text. Unpack it, or save it as CSV.`;
+    throw new HeadgateError('invalid_file', message);
+  }
+  for (const [name, mark] of MARKS) {
+    if (mark.every((byte, index) => head[index] === byte)) return { name, skip: mark.length };
+  }
+  const name = declared ?? unmarkedUtf16(head.subarray(0, SNIFFED_BYTES)) ?? 'utf-8';
+  return { name: /^utf-?8(-sig)?$/i.test(name) ? 'utf-8' : name, skip: 0 };
+}
+
+/** Spaces, digits and Latin letters in UTF-16 leave a zero in every other byte. */
+function unmarkedUtf16(head: Buffer): string | undefined {
+  let [even, odd] = [0, 0];
+  for (let at = head.indexOf(0); at >= 0; at = head.indexOf(0, at + 1)) {
+    if (at % 2 === 0) even++;
+    else odd++;
+  }
+  const least = Math.max(2, head.length / 16);
+  if (odd >= least && even <= odd / 8) return 'utf-16le';
+  return even >= least && odd <= even / 8 ? 'utf-16be' : undefined;
+}
+
+/** Converts a stream to UTF-8. Bytes that mean nothing in the encoding become U+FFFD. */
+export async function* toUtf8(chunks: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
+  const { default: iconv } = await import('iconv-lite');
+  if (!(iconv.encodingExists(name) as boolean)) {
+    const message = `"${name}" is not a known \`encoding\`. Try utf-8, windows-1252, windows-1251, shift_jis or gbk.`;
+    throw new HeadgateError('unknown_encoding', message);
+  }
+  const decoder = iconv.getDecoder(name, { stripBOM: true });
+  let held = '';
+  for await (const chunk of chunks) {
+    const text = held + decoder.write(chunk);
+    // Half of a surrogate pair waits for its other half.
+    held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    yield Buffer.from(text.slice(0, text.length - held.length));
+  }
+  yield Buffer.from(held + (decoder.end() ?? ''));
+}

@@ -1,0 +1,66 @@
+import { invalidPipeline } from '../../../model/errors.js';
+import type { SourceBatch } from '../../../model/source.js';
+import type { ReadFormat } from '../../files/format.js';
+import { BatchBuilder, type Unfit } from './batch-builder.js';
+import { countLineEnds, customDelimiter, LINE_END } from './delimiters.js';
+import { seekableHead, sliceRecords } from './slicing.js';
+import { REPLACEMENT, TextReader, type TextOptions } from './text-reader.js';
+
+export interface LinesOptions extends TextOptions {
+  /** What ends a line. By default LF, CRLF and CR all do. */
+  readonly delimiter?: string;
+  /** How many lines to leave out at the top of each file. */
+  readonly skipHeaderLines?: number;
+}
+
+/** A record's element, why it has none, or undefined for a record that means nothing. */
+type Parse<T> = (record: string, path: string) => T | Unfit | undefined;
+
+/** A format of records that end in a delimiter. With no `parse`, the records are the elements. */
+export function recordFormat<T = string>(
+  name: string,
+  options: LinesOptions,
+  parse?: Parse<T>,
+): ReadFormat<T> {
+  const { delimiter: custom, skipHeaderLines: skipLines = 0 } = options;
+  if (custom === '') throw invalidPipeline('A delimiter cannot be empty.');
+  if (!Number.isSafeInteger(skipLines) || skipLines < 0) {
+    throw invalidPipeline(`skipHeaderLines must be a whole number, not ${skipLines}.`);
+  }
+  const delimiter = custom === undefined ? LINE_END : customDelimiter(custom);
+  const lineEndsAfter = (record: string) =>
+    custom === undefined ? 1 : countLineEnds(record + custom);
+
+  return {
+    name,
+
+    async slice(file, bytes) {
+      if (!delimiter.seekable || (custom !== undefined && skipLines > 0)) return undefined;
+      const head = await seekableHead(file, options);
+      const findStart = (window: Buffer) => delimiter.endAfter(window, 0);
+      return head && sliceRecords(file, head, { skipLines, bytes, findStart });
+    },
+
+    async *read(file, slice): AsyncGenerator<SourceBatch<T>> {
+      const reader = await TextReader.open(file, slice, options);
+      let toSkip = slice ? 0 : skipLines;
+      for await (const { text, damage } of reader.blocks(delimiter)) {
+        const records = delimiter.split(text);
+        const first = reader.line;
+        if (!parse && custom === undefined && damage === undefined && toSkip === 0) {
+          reader.line += records.length;
+          yield { values: records as T[], origin: (index) => reader.origin(first + index) };
+          continue;
+        }
+        const batch = new BatchBuilder<T>(reader.origin);
+        for (const record of records) {
+          if (toSkip > 0) toSkip--;
+          else if (damage && record.includes(REPLACEMENT)) batch.reject(reader.line, damage, record);
+          else batch.take(reader.line, parse ? parse(record, file.path) : (record as T), record);
+          reader.line += lineEndsAfter(record);
+        }
+        yield await batch.finish();
+      }
+    },
+  };
+}
