@@ -1,1 +1,4 @@
+export { csvFiles } from './csv/sink.js';
+export { csvRows } from './csv/source.js';
+export { jsonLines, jsonLinesFiles } from './json-lines.js';
 export { lines, linesWithPath, textFiles } from './text/lines.js';

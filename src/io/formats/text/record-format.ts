@@ -55,7 +55,8 @@ export function recordFormat<T = string>(
         const batch = new BatchBuilder<T>(reader.origin);
         for (const record of records) {
           if (toSkip > 0) toSkip--;
-          else if (damage && record.includes(REPLACEMENT)) batch.reject(reader.line, damage, record);
+          else if (damage && record.includes(REPLACEMENT))
+            batch.reject(reader.line, damage, record);
           else batch.take(reader.line, parse ? parse(record, file.path) : (record as T), record);
           reader.line += lineEndsAfter(record);
         }

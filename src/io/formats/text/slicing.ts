@@ -18,7 +18,10 @@ interface Head {
 }
 
 /** The start of a file that can be read from the middle, which takes uncompressed UTF-8. */
-export async function seekableHead(file: InputFile, options: TextOptions): Promise<Head | undefined> {
+export async function seekableHead(
+  file: InputFile,
+  options: TextOptions,
+): Promise<Head | undefined> {
   const bytes = await file.bytes(0, HEAD_BYTES + 3);
   if (startsAsGzip(bytes)) return undefined;
   const { name, skip } = encodingOf(bytes, file.path, options.encoding);

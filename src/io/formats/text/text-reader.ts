@@ -50,7 +50,13 @@ export class TextReader {
   static async open(file: InputFile, slice: Slice | undefined, options: TextOptions) {
     if (slice) {
       const chunks = file.stream(slice.start, slice.end);
-      return new TextReader(file, slice.start, Buffer.alloc(0), chunks, options.encoding && 'utf-8');
+      return new TextReader(
+        file,
+        slice.start,
+        Buffer.alloc(0),
+        chunks,
+        options.encoding && 'utf-8',
+      );
     }
     const stored = await peek(file.content(), HEAD_BYTES);
     try {

@@ -1,0 +1,27 @@
+import type { z } from 'zod';
+import { Unfit } from './batch-builder.js';
+
+type Schema = z.core.$ZodType;
+export type Definition = z.core.$ZodTypes['_zod']['def'];
+
+/** A schema and those that it wraps, such as optional, then nullable, then number. */
+export function layersOf(schema: Schema): Definition[] {
+  const { def } = (schema as z.core.$ZodTypes)._zod;
+  if ('innerType' in def) return [def, ...layersOf(def.innerType)];
+  if (def.type === 'lazy') return [def, ...layersOf(def.getter())];
+  return def.type === 'pipe' ? [def, ...layersOf(def.in)] : [def];
+}
+
+/** The innermost layer: the type that the schema takes in. */
+export function coreOf(schema: Schema): Definition {
+  return layersOf(schema).at(-1) as Definition;
+}
+
+export function check<S extends z.ZodType>(schema: S, value: unknown): z.output<S> | Unfit {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const problems = result.error.issues
+    .slice(0, 5)
+    .map(({ path, message }) => (path.length > 0 ? `${path.join('.')}: ${message}` : message));
+  return new Unfit(problems.join('; '));
+}
