@@ -1,1 +1,3 @@
-export {};
+export type { RowOf } from './row-type.js';
+export { bigQuery } from './sink.js';
+export { tableSpec } from './table-name.js';

@@ -1,0 +1,22 @@
+import type { TableName } from '../table-name.js';
+import type { Warehouse, WarehouseAccess } from '../warehouse.js';
+import { Api, jobProject } from './client.js';
+import { commitToBigQuery } from './commit.js';
+import { select } from './select.js';
+import { findTable, toTableInfo } from './tables.js';
+
+const connect = async (access: WarehouseAccess, table?: TableName) =>
+  new Api(await jobProject(access, table?.project), access);
+
+export const bigQueryWarehouse: Warehouse = {
+  project: (table, access) => jobProject(access, table.project),
+  async describe(table, access) {
+    const found = await findTable(await connect(access, table), table);
+    return found && toTableInfo(found);
+  },
+  commit: commitToBigQuery,
+  async select(selection, limit, access) {
+    const api = await connect(access, 'table' in selection ? selection.table : undefined);
+    return select(api, selection, limit);
+  },
+};

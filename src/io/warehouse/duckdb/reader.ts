@@ -1,0 +1,36 @@
+import { existsSync } from 'node:fs';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { WarehouseAccess } from '../warehouse.js';
+import { attach, checkFormat, startEngine, warehousePath, whenFree } from './file.js';
+import { CATALOG } from './sql.js';
+
+/**
+ * Gives `use` the warehouse in an engine of its own, which can change neither the warehouse nor its
+ * settings, and can reach no other file and no network. It is safe to hand a user's SQL.
+ */
+export function withReader<T>(
+  access: WarehouseAccess,
+  use: (connection: DuckDBConnection) => Promise<T>,
+): Promise<T> {
+  const path = warehousePath(access);
+  return whenFree(access, async () => {
+    access.signal?.throwIfAborted();
+    const engine = await startEngine();
+    const { connection } = engine;
+    const interrupt = () => connection.interrupt();
+    access.signal?.addEventListener('abort', interrupt);
+    try {
+      // Until the first commit there is no file, which reads as a warehouse with no tables.
+      if (existsSync(path)) await attach(connection, path, true);
+      else await connection.run(`ATTACH ':memory:' AS ${CATALOG}`);
+      await checkFormat(connection, path);
+      await connection.run(
+        `USE ${CATALOG}; SET enable_external_access = false; SET lock_configuration = true`,
+      );
+      return await use(connection);
+    } finally {
+      access.signal?.removeEventListener('abort', interrupt);
+      engine.close();
+    }
+  });
+}

@@ -1,0 +1,75 @@
+import {
+  DuckDBTypeId as Id,
+  type DuckDBBlobValue,
+  type DuckDBListValue,
+  type DuckDBMapValue,
+  type DuckDBStructValue,
+  type DuckDBTimestampValue,
+  type DuckDBType,
+  type DuckDBUnionValue,
+  type DuckDBValue,
+} from '@duckdb/node-api';
+import { integerCell, jsonCell, rowMaker, timestampCell, type Decoder } from '../cells.js';
+import { plainDecimal } from '../encode/decimals.js';
+import { timeText } from '../encode/times.js';
+
+type Decode = Decoder<DuckDBValue>;
+
+function instant(value: DuckDBValue, end?: number): string {
+  const { isFinite, micros } = value as DuckDBTimestampValue;
+  return isFinite ? timestampCell(micros).slice(0, end) : String(value);
+}
+
+function presentDecoder(type: DuckDBType): Decode {
+  switch (type.typeId) {
+    case Id.VARCHAR:
+      return type.alias === 'JSON' ? (text) => jsonCell(text as string) : (text) => text as string;
+    case Id.DECIMAL:
+      return (value) => plainDecimal(String(value)) ?? null;
+    case Id.BLOB:
+      return (value) => new Uint8Array((value as DuckDBBlobValue).bytes);
+    case Id.TIMESTAMP_TZ:
+      return (value) => instant(value);
+    case Id.TIMESTAMP:
+      return (value) => instant(value, -1);
+    case Id.TIME:
+      return (value) => timeText(String(value));
+    case Id.LIST:
+    case Id.ARRAY: {
+      const item = decoder(type.valueType);
+      return (value) => (value as DuckDBListValue).items.map(item);
+    }
+    case Id.STRUCT:
+      return rowMaker(
+        type.entryNames.map((name) => {
+          const decode = decoder(type.typeForEntry(name));
+          const cellAt: Decode = (raw) => decode((raw as DuckDBStructValue).entries[name] ?? null);
+          return { name, cellAt };
+        }),
+      );
+    case Id.MAP: {
+      const [decodeKey, decodeValue] = [decoder(type.keyType), decoder(type.valueType)];
+      return (map) =>
+        (map as DuckDBMapValue).entries.map(({ key, value }) => ({
+          key: decodeKey(key),
+          value: decodeValue(value),
+        }));
+    }
+    case Id.UNION:
+      return (union) => {
+        const { tag, value } = union as DuckDBUnionValue;
+        return decoder(type.memberTypeForTag(tag))(value);
+      };
+    default:
+      // Numbers and booleans stay as they are. Dates, and types that BigQuery lacks, become text.
+      return (value) => {
+        if (typeof value === 'bigint') return integerCell(value);
+        return typeof value === 'object' ? String(value) : value;
+      };
+  }
+}
+
+export function decoder(type: DuckDBType): Decode {
+  const decode = presentDecoder(type);
+  return (value) => (value === null ? null : decode(value));
+}

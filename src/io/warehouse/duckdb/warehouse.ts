@@ -1,0 +1,17 @@
+import type { Row, Warehouse } from '../warehouse.js';
+import { describeTable } from './catalog.js';
+import { commitToDuckDb } from './commit.js';
+import { withReader } from './reader.js';
+import { selectBatches } from './select.js';
+
+/** One file in the data folder. A dataset is a schema in it, and projects play no part. */
+export const duckDbWarehouse: Warehouse = {
+  project: () => Promise.resolve(undefined),
+  describe: (table, access) => withReader(access, (connection) => describeTable(connection, table)),
+  commit: commitToDuckDb,
+  async select(selection, limit, access) {
+    const rows: Row[] = [];
+    const columns = await selectBatches(selection, access, (batch) => rows.push(...batch) < limit);
+    return { columns, rows: rows.slice(0, limit) };
+  },
+};

@@ -1,0 +1,109 @@
+import type { RunContext } from '../../model/context.js';
+import { HeadgateError } from '../../model/errors.js';
+import type { Sink } from '../../model/sink.js';
+import { checkLayout, checkPartition, type Layout } from './layout.js';
+import {
+  checkTable,
+  checkVersion,
+  CREATE_MODES,
+  PLAN_VERSION,
+  tableNotFound,
+  WRITE_MODES,
+  type WritePlan,
+} from './plan.js';
+import type { Fits, RowOf } from './row-type.js';
+import { parseSchema, type Schema } from './schema.js';
+import { readSettings } from './settings.js';
+import { openStagedFile, stagedRows } from './staging.js';
+import { datasetOf, formatTableName, parseTableName } from './table-name.js';
+import { loadWarehouse, warmUpWarehouse } from './warehouse.js';
+
+interface WriteOptions<S extends Schema = Schema> extends Layout {
+  /** May be left out with `create: 'never'`, and is then the table's own. */
+  readonly schema?: S;
+  /** `append` (the default), `truncate` to replace the rows, or `empty` to fail if there are any. */
+  readonly write?: WritePlan['write'];
+  /** `if-needed` (the default) or `never`. */
+  readonly create?: WritePlan['create'];
+}
+
+/** A write as the pipeline asks for it, before the warehouse has been consulted. */
+type WriteRequest = Omit<WritePlan, 'version' | 'warehouse' | 'columns'> &
+  Partial<Pick<WritePlan, 'columns'>>;
+
+const misuse = (message: string) => new HeadgateError('invalid_pipeline', message);
+
+function checkChoice(option: string, value: string, choices: readonly string[]): void {
+  if (choices.includes(value)) return;
+  throw misuse(`\`${option}\` must be one of ${choices.join(', ')}, not "${value}".`);
+}
+
+function toRequest(spec: string, options: WriteOptions): WriteRequest {
+  const { schema, write = 'append', create = 'if-needed', timePartitioning, clustering } = options;
+  const table = parseTableName(spec);
+  checkChoice('write', write, WRITE_MODES);
+  checkChoice('create', create, CREATE_MODES);
+  if (schema === undefined && create !== 'never') {
+    throw misuse(`give table ${spec} a \`schema\`, or \`create: 'never'\` to use the one it has.`);
+  }
+  const columns = schema === undefined ? undefined : parseSchema(schema);
+  if (columns) checkLayout(options, columns);
+  const replacesSchema = write === 'truncate' && !!columns && table.partition === undefined;
+  return { table, columns, write, create, replacesSchema, timePartitioning, clustering };
+}
+
+async function makePlan(request: WriteRequest, context: RunContext): Promise<WritePlan> {
+  const kind = readSettings(context.env).HEADGATE_WAREHOUSE;
+  const base = { ...request, version: PLAN_VERSION, warehouse: kind };
+  warmUpWarehouse(context.env);
+  // The commonest write needs nothing from the table, so the job runs while DuckDB loads.
+  if (
+    kind === 'duckdb' &&
+    request.columns &&
+    request.replacesSchema &&
+    request.create !== 'never'
+  ) {
+    return { ...base, columns: request.columns };
+  }
+
+  const warehouse = await loadWarehouse(kind);
+  const jobProject = await warehouse.project(request.table, context);
+  const table = { ...request.table, project: request.table.project ?? jobProject };
+  const actual = await warehouse.describe(table, context);
+  const columns = request.columns ?? actual?.columns();
+  if (!columns) throw tableNotFound(table);
+  const plan = { ...base, table, jobProject, columns };
+  checkTable(plan, actual);
+  const timePartitioning = request.timePartitioning ?? actual?.timePartitioning;
+  checkPartition(table, timePartitioning);
+  return { ...plan, timePartitioning };
+}
+
+/**
+ * Writes rows to a table of the warehouse: BigQuery, or the DuckDB file that stands in for it.
+ * A row that does not fit the schema is a compile error or, failing that, a reject.
+ *
+ * @example
+ * counts.write('Load', bigQuery('Books.counts', { schema: 'word:STRING, cnt:INTEGER', write: 'truncate' }))
+ */
+export function bigQuery<const S extends Schema = string, Row = RowOf<S>>(
+  table: string,
+  options: WriteOptions<S> & NoInfer<Fits<Row, RowOf<S>>>,
+): Sink<Row, WritePlan> {
+  const request = toRequest(table, options);
+  return {
+    description: `table ${formatTableName(request.table)}`,
+    resources: [datasetOf(request.table)],
+    prepare: (context) => makePlan(request, context),
+    open(plan, stem, context) {
+      checkVersion(plan);
+      return openStagedFile(plan, stem, context);
+    },
+    async commit(commit, context) {
+      const { plan, files } = commit;
+      checkVersion(plan);
+      await (await loadWarehouse(plan.warehouse)).commit(commit, context);
+      return { kind: plan.warehouse, target: formatTableName(plan.table), rows: stagedRows(files) };
+    },
+  };
+}

@@ -1,0 +1,62 @@
+import type { RunContext } from '../../model/context.js';
+import { HeadgateError } from '../../model/errors.js';
+import type { Commit } from '../../model/sink.js';
+import type { TableInfo, WritePlan } from './plan.js';
+import { readSettings, type WarehouseKind } from './settings.js';
+import type { TableName } from './table-name.js';
+
+/** What it takes to reach the warehouse, in a run or outside one. */
+export type WarehouseAccess = Pick<RunContext, 'env' | 'dataFolder' | 'project'> & {
+  readonly signal?: AbortSignal;
+};
+
+/** A value as it is read: plain data that has lost nothing. */
+export type Cell =
+  | null
+  | boolean
+  | number
+  | bigint
+  | string
+  | Uint8Array
+  | readonly Cell[]
+  | { readonly [column: string]: Cell };
+
+export type Row = Readonly<Record<string, Cell>>;
+
+export type Selection = { readonly sql: string } | { readonly table: TableName };
+
+export interface Selected {
+  readonly columns: readonly string[];
+  readonly rows: readonly Row[];
+}
+
+/** A back end. Both pass one conformance suite. */
+export interface Warehouse {
+  /** The project that runs jobs, and holds the tables that are named without one. */
+  project(table: TableName, access: WarehouseAccess): Promise<string | undefined>;
+  describe(table: TableName, access: WarehouseAccess): Promise<TableInfo | undefined>;
+  /** Keeps the promises of `Sink.commit`. */
+  commit(commit: Commit<WritePlan>, context: RunContext): Promise<void>;
+  /** Reads up to `limit` rows, and changes nothing. */
+  select(selection: Selection, limit: number, access: WarehouseAccess): Promise<Selected>;
+}
+
+export function notReadOnly(): HeadgateError {
+  return new HeadgateError('query_refused', 'a query must be one SELECT statement.');
+}
+
+/** Each back end brings a large library, so neither is loaded before it is needed. */
+export async function loadWarehouse(kind: WarehouseKind): Promise<Warehouse> {
+  return kind === 'duckdb'
+    ? (await import('./duckdb/warehouse.js')).duckDbWarehouse
+    : (await import('./bigquery/warehouse.js')).bigQueryWarehouse;
+}
+
+/** Starts DuckDB, if that is the warehouse, so that the first commit need not wait for it. */
+export function warmUpWarehouse(env: RunContext['env']): void {
+  if (readSettings(env).HEADGATE_WAREHOUSE !== 'duckdb') return;
+  import('./duckdb/writer.js')
+    .then(({ warmUp }) => warmUp())
+    // Whatever went wrong will do so again in the commit, which reports it.
+    .catch(() => undefined);
+}
