@@ -47,7 +47,7 @@ function midString(low: string, high: string, collation: Collation): string | un
         .map((last) => prefix + last)
         .filter((text) => collation(low, text) < 0 && collation(text, high) <= 0);
       const between = [...new Set(candidates)].sort(collation);
-      if (between.length > 0) return between[between.length >> 1];
+      if (between.length > 0) return between[(between.length - 1) >> 1];
     }
     prefix += character;
   }
