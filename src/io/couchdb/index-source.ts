@@ -4,7 +4,7 @@ import type { RunContext } from '../../model/context.js';
 import type { Source } from '../../model/source.js';
 import { stringifyJson, type CouchJson } from './couch-json.js';
 import { interleave } from './interleave.js';
-import { checked, checkedPageSize } from './names.js';
+import { checked, checkedPageSize, isData } from './names.js';
 import type { RawRow } from './page.js';
 import type { Index, KeyRange } from './query.js';
 import { readRange } from './read-range.js';
@@ -69,10 +69,6 @@ export function indexSource<T>(
       }
     },
   };
-}
-
-export function isData({ id }: { id: string }): boolean {
-  return !id.startsWith('_design/');
 }
 
 /** A connection for many requests at once, and a way to drop those that are still under way. */

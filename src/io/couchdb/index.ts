@@ -1,3 +1,4 @@
+export { couchChanges, type CouchChange } from './changes.js';
 export type { CouchJson } from './couch-json.js';
 export { couchLookup } from './lookup.js';
 export { couchDatabase } from './names.js';

@@ -35,3 +35,7 @@ export function viewPath(database: string, design: string, view: string): string
 export function checkedPageSize(pageSize = 1000): number {
   return checked('pageSize', z.int().min(1).max(100_000), pageSize);
 }
+
+export function isData({ id }: { id: string }): boolean {
+  return !id.startsWith('_design/');
+}

@@ -1,7 +1,6 @@
-import { HeadgateError } from '../../model/errors.js';
 import type { RawRow } from './page.js';
 import { query, type Index, type KeyRange } from './query.js';
-import type { Connection } from './request.js';
+import { notAdvancing, type Connection } from './request.js';
 
 /** Pages through one key range. Each request asks for one row more, where the next page starts. */
 export function readRange(
@@ -43,7 +42,8 @@ async function* readRows(connection: Connection, index: Index, range: KeyRange, 
     let given = 0;
     while (given < repeats && samePair(rows[given], mark)) given++;
     const fresh = given === 0 ? rows : rows.slice(given);
-    if (next && samePair(next, mark) && !samePair(fresh[0], mark)) throw stuck(connection, index);
+    if (next && samePair(next, mark) && !samePair(fresh[0], mark))
+      throw notAdvancing(connection, index.path);
     mark = next && bookmark(next, fresh, mark);
     yield fresh;
     if (!mark) return;
@@ -86,18 +86,11 @@ async function* readGroups(
   for (;;) {
     const { rows } = await query(connection, index, { ...range, start }, { limit });
     const next = rows.length >= limit ? rows.at(-1) : undefined;
-    if (next && next.key === start?.key) throw stuck(connection, index);
+    if (next && next.key === start?.key) throw notAdvancing(connection, index.path);
     if (!index.descending) yield next ? rows.slice(0, -1) : rows;
     else yield rows[0]?.key === lastGiven ? rows.slice(1) : rows;
     if (!next) return;
     start = { key: next.key };
     lastGiven = next.key;
   }
-}
-
-function stuck({ server }: Connection, { path }: Index): HeadgateError {
-  return new HeadgateError(
-    'couchdb_not_paging',
-    `the pages of ${server.url}${path} do not advance. Check that no proxy drops the query string.`,
-  );
 }

@@ -114,3 +114,10 @@ function refusal(server: Server, path: string, reply: Reply): HeadgateError {
       );
   }
 }
+
+export function notAdvancing({ server }: Connection, path: string): HeadgateError {
+  return new HeadgateError(
+    'couchdb_not_paging',
+    `the pages of ${server.url}${path} do not advance. Check that no proxy drops the query string.`,
+  );
+}

@@ -23,3 +23,11 @@ export function queryChanges(database: Database, options: Options) {
   const pending = changes.length - page.length;
   return listing('"results"', results, `,\n"last_seq":"${last}","pending":${pending}`);
 }
+
+export function missingRevisions(database: Database, asked: Record<string, string[]>) {
+  const lacking = Object.entries(asked).flatMap(([id, revs]) => {
+    const missing = revs.filter((rev) => !database.revisions.has(`${id} ${rev}`));
+    return missing.length > 0 ? [[id, { missing }]] : [];
+  });
+  return Object.fromEntries(lacking);
+}

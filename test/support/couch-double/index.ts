@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
-import { queryChanges, sequence } from './changes.js';
+import { missingRevisions, queryChanges, sequence } from './changes.js';
 import { Database, type View } from './database.js';
 import { queryIndex, queryKeys, Refusal, type Options } from './queries.js';
 
@@ -100,6 +100,8 @@ export async function couchDouble({ login = '' } = {}) {
         });
       case '_changes':
         return queryChanges(database, options);
+      case '_revs_diff':
+        return JSON.stringify(missingRevisions(database, JSON.parse(body)));
       case '_all_docs':
         return body
           ? queryKeys(database, JSON.parse(body).keys)
