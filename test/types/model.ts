@@ -72,11 +72,9 @@ words.combineGlobally('C', combiners.mean());
 words.map('Box', (word) => ({ word })).combineGlobally('C', combiners.top(1));
 // @ts-expect-error a combining function must give what it takes
 lengths.combinePerKey('C', (a, b) => String(a + b));
+const byLength = words.keyBy('Key', (word) => word.length);
 // @ts-expect-error the keys are of different types
-lengths.join(
-  'J',
-  words.keyBy('Key', (word) => word.length),
-);
+lengths.join('J', byLength);
 // @ts-expect-error only pairs can be co-grouped
 coGroupByKey('J', { lengths, words });
 // @ts-expect-error a string would be split into characters
