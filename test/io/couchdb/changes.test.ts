@@ -46,7 +46,9 @@ describe('on the double', () => {
   test('a document that changes during the read comes again, at a higher position', async () => {
     const couch = await couchDouble();
     const database = couch.create('db').put(named('a', 'b', 'c'));
-    couch.before = ({ options }) => void (options.since?.startsWith('2-') && database.remove('a'));
+    couch.before = ({ options }) => {
+      if (options.since?.startsWith('2-')) database.remove('a');
+    };
     const { values } = await readSource(source, runContext({ env: couch.env }));
     expect(values.filter(({ id }) => id === 'a')).toMatchObject([
       { position: 0, doc: { _id: 'a' } },

@@ -30,8 +30,9 @@ export async function couchDouble({ login = '' } = {}) {
   const databases = new Map<string, Database>();
   const server = createServer((request, response) => void serve(request, response));
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const stop = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
-  onTestFinished(async () => void (await stop()));
+  const stop = () =>
+    new Promise<void>((resolve) => server.close(() => resolve()).closeAllConnections());
+  onTestFinished(stop);
   const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
 
   const double = {
