@@ -1,0 +1,47 @@
+import type { z } from 'zod';
+import type { Sink } from '../../../model/sink.js';
+import type { Source } from '../../../model/source.js';
+import { fileSink, type FileSinkOptions } from '../../files/file-sink.js';
+import { fileSource, type FileSourceOptions } from '../../files/file-source.js';
+import type { ReadFormat, WriteFormat } from '../../files/format.js';
+import { requireCodec } from '../binary/choose-codec.js';
+import { fieldTypeOf } from '../binary/field-type.js';
+import type { AvroCodec } from './codecs.js';
+import { avroSchemaOf } from './schema.js';
+
+/** The rows of the Avro files that match a pattern. A row that does not fit `schema` is a reject. */
+export function avroRows<T = unknown>(
+  pattern: string,
+  options: FileSourceOptions & { readonly schema?: z.ZodType<T> } = {},
+): Source<T> {
+  const { schema } = options;
+  const format: ReadFormat<unknown> = {
+    name: 'Avro',
+    slice: async (file, bytes) => (await import('./read.js')).slice(file, bytes),
+    async *read(file, slice) {
+      yield* (await import('./read.js')).read(file, slice, schema);
+    },
+  };
+  return fileSource(pattern, format, options) as Source<T>;
+}
+
+interface AvroFilesOptions<T> extends FileSinkOptions {
+  /** What each row must fit. The file's own schema is made from it. */
+  readonly schema: z.ZodType<T>;
+  /** How blocks of rows are compressed. `deflate` by default. */
+  readonly codec?: AvroCodec;
+}
+
+/** Writes rows to `PREFIX-00000-of-0000N.avro`. A row that does not fit `schema` is a reject. */
+export function avroFiles<T>(prefix: string, options: AvroFilesOptions<T>): Sink<T> {
+  const { schema, codec = 'deflate' } = options;
+  requireCodec(codec, ['none', 'deflate', 'snappy', 'zstd']);
+  const layout = { schema, type: fieldTypeOf(schema) };
+  const avroSchema = avroSchemaOf(layout.type);
+  const format: WriteFormat<T> = {
+    name: 'Avro',
+    suffix: '.avro',
+    open: async (output) => (await import('./write.js')).open(output, layout, avroSchema, codec),
+  };
+  return fileSink(prefix, format, options);
+}

@@ -1,0 +1,24 @@
+const ISO_TIME =
+  /^((?:\d{4}|[+-]\d{6})-\d\d-\d\d)(?:T(\d\d:\d\d)(?:(:\d\d)(?:\.(\d+))?)?(Z|[+-]\d\d:\d\d)?)?$/;
+
+export interface IsoTime {
+  /** Since 1970, to the whole second. Text with no zone counts as UTC. */
+  readonly seconds: number;
+  /** The digits after the second, without final zeros. */
+  readonly fraction: string;
+}
+
+/** Reads a date or a timestamp without losing what lies below the millisecond. */
+export function parseIsoTime(text: string): IsoTime | undefined {
+  const [, day, minute = '00:00', second = ':00', digits = '', zone = 'Z'] =
+    ISO_TIME.exec(text) ?? [];
+  if (day === undefined) return undefined;
+  const seconds = Date.parse(`${day}T${minute}${second}${zone}`) / 1000;
+  return Number.isNaN(seconds) ? undefined : { seconds, fraction: withoutFinalZeros(digits) };
+}
+
+export function withoutFinalZeros(digits: string): string {
+  let end = digits.length;
+  while (digits[end - 1] === '0') end--;
+  return digits.slice(0, end);
+}
