@@ -91,7 +91,7 @@ type Strays<T, Row> = unknown extends Row
 export type Fits<T, Row> = string extends keyof Row | keyof T
   ? unknown
   : [Strays<T, Row>] extends [never]
-    ? [T] extends [Row]
+    ? [T] extends [Row & object]
       ? unknown
       : { 'the rows must be of this type': Row }
     : { 'the schema has no such column': Strays<T, Row> };

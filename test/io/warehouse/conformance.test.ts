@@ -3,6 +3,7 @@ import type { RunContext } from '../../../src/model/context.js';
 import { runContext } from '../../support/context.js';
 import { useBigQuery } from '../../support/emulators/bigquery.js';
 import { useGcs } from '../../support/emulators/gcs.js';
+import { jobCases } from './bigquery/job-cases.js';
 import { sinkConformance } from './sink-conformance.js';
 
 function useBucket() {
@@ -29,4 +30,5 @@ describe('BigQuery', () => {
   const emulator = useBigQuery(gcs);
   const newContext = () => runContext({ env: { HEADGATE_WAREHOUSE: 'bigquery', ...emulator.env } });
   sinkConformance(newContext, inBucket);
+  jobCases(emulator, inBucket);
 });

@@ -111,12 +111,12 @@ export function sinkConformance(
 
     it('lends its schema, and keeps it through a truncate', async () => {
       const { context, table } = setUp();
-      const first = bigQuery(table, { schema: 'n:INTEGER:REQUIRED, tags:STRING:REPEATED' });
+      const first = bigQuery(table, { schema: 'n:INTEGER, tags:STRING:REPEATED' });
       await write(first, [numbered(1)], context);
       const sink = bigQuery(table, { create: 'never', write: 'truncate' });
-      const { rejects } = await write(sink, [[{ n: 2, tags: ['a'] }, { tags: [] }]], context);
+      const { rejects } = await write(sink, [[{ n: 2, tags: ['a'] }, { tags: [7] }]], context);
       expect(rejects.map(({ reason }) => reason)).toEqual([
-        'column "n" is REQUIRED, but has no value',
+        'column "tags[0]" must be a STRING, not 7',
       ]);
       expect(await rowsOf(table, context)).toEqual([{ n: 2, tags: ['a'] }]);
     });

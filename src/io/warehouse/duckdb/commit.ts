@@ -83,7 +83,10 @@ export function commitToDuckDb(commit: Commit<WritePlan>, context: RunContext): 
       } catch (cause) {
         if (cause instanceof HeadgateError) throw cause;
         const message = `table ${name} was left as it was, because the load failed: ${messageOf(cause)}`;
-        throw new HeadgateError('load_failed', message, { cause });
+        throw new HeadgateError('load_failed', message, {
+          cause,
+          retryable: context.signal.aborted,
+        });
       }
       await connection.run('COMMIT').catch((cause: unknown) => {
         const message = `DuckDB did not confirm the commit to ${name}: ${messageOf(cause)}`;
