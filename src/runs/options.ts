@@ -1,6 +1,11 @@
 import { z } from 'zod';
+import { problemWith } from '../io/files/locations.js';
 
-const location = z.string().min(1).max(1024);
+const location = z
+  .string()
+  .min(1)
+  .max(1024)
+  .refine((text) => problemWith(text) === undefined, 'expected a folder or a gs:// prefix');
 
 /** How a run is carried out. Each comes from the request, else the pipeline, else configuration. */
 export const optionsSchema = z.object({
@@ -41,3 +46,29 @@ export const optionsSchema = z.object({
 export const requestedOptionsSchema = optionsSchema.partial().strict();
 
 export type Options = z.infer<typeof optionsSchema>;
+
+export type ConfiguredOptions = Omit<Options, 'jobName'>;
+
+/** Dataflow takes lower-case letters, digits and `-`, from a letter to a letter or digit. */
+function legalJobName(name: string): string {
+  const words = name.toLowerCase().replace(/[^a-z0-9]+/g, '-');
+  const fromLetter = /^[a-z]/.test(words) ? words : `job-${words.replace(/^-/, '')}`;
+  return fromLetter.slice(0, 63).replace(/-$/, '');
+}
+
+/** Later layers win. An option that is undefined is not set. */
+export function resolveOptions(
+  pipeline: string,
+  configured: ConfiguredOptions,
+  ...layers: Readonly<Record<string, unknown>>[]
+): Options {
+  const options: ConfiguredOptions & Record<string, unknown> & { jobName?: string } = {
+    ...configured,
+  };
+  for (const layer of layers) {
+    for (const [name, value] of Object.entries(layer))
+      if (value !== undefined) options[name] = value;
+  }
+  const jobName = options.jobName ?? `${options.project ?? 'headgate'}-${pipeline}`;
+  return { ...options, jobName: legalJobName(jobName) };
+}

@@ -40,3 +40,7 @@ export class Refusal extends HeadgateError {
     this.issues = issues;
   }
 }
+
+export function isPassing(error: unknown): error is Refusal {
+  return error instanceof Refusal && error.retryable;
+}

@@ -14,6 +14,8 @@ export interface ServiceSetup {
    * that it triggers itself, and starts no thread until then.
    */
   readonly role: 'server' | 'command';
+  /** For a command that is about to trigger: starts the threads while the pipelines load. */
+  readonly warm?: boolean;
 }
 
 export interface TriggerRequest {

@@ -1,0 +1,159 @@
+// What callers other than the command line may reach.
+import { escapePattern, parseGlob } from '../io/files/glob.js';
+import { isGcs, problemWith, resolvePattern } from '../io/files/locations.js';
+import { isInsideRoots } from '../io/files/roots.js';
+import type { Resource } from '../model/context.js';
+import type { Graph } from '../model/graph.js';
+import { baselineGraph } from './baseline.js';
+import type { Config } from './config.js';
+import type { RunRecord } from './record.js';
+import { Refusal } from './refusal.js';
+import type { Registered } from './registry.js';
+
+type Request = Pick<RunRecord, 'params' | 'given' | 'options' | 'trigger'>;
+
+interface Use extends Readonly<Pick<Resource, 'kind' | 'name'>> {
+  readonly step: string;
+  readonly writes: boolean;
+}
+
+const SAMPLES = 'samples://';
+
+const VARIABLES = {
+  files: 'HEADGATE_ROOTS',
+  dataset: 'HEADGATE_DATASETS',
+  database: 'HEADGATE_DATABASES',
+  project: 'HEADGATE_PROJECTS',
+} as const;
+
+function usesOf(graph: Graph | undefined): Use[] {
+  return (graph?.steps ?? []).flatMap((step) => {
+    const connector =
+      step.kind === 'read' ? step.source : step.kind === 'write' ? step.sink : undefined;
+    const place = { step: step.name, writes: step.kind === 'write' };
+    return (connector?.resources ?? []).map((resource) => ({ ...resource, ...place }));
+  });
+}
+
+function authorsUses({ pipeline }: Registered, { params, given }: Request): Use[] {
+  return usesOf(baselineGraph(pipeline, params, given ?? []));
+}
+
+function isInRoots({ roots, dataFolder }: Config, pattern: string, writes: boolean) {
+  if (problemWith(pattern) !== undefined) return false;
+  return isInsideRoots(pattern, { dataFolder, roots: writes ? roots : [...roots, SAMPLES] });
+}
+
+/** The variable that keeps callers from this resource, if one does. */
+async function barrierTo(
+  config: Config,
+  use: Use,
+  home?: string,
+  project?: string,
+): Promise<string | undefined> {
+  const { kind, name } = use;
+  const isListed = (list: keyof Config['allowed'], entry: string) =>
+    config.allowed[list]?.includes(entry) ?? true;
+  const isOpen = (other?: string) =>
+    other === undefined || other === home || isListed('project', other);
+
+  if (kind === 'files')
+    return (await isInRoots(config, name, use.writes)) ? undefined : VARIABLES.files;
+  if (kind === 'project') return isOpen(name) ? undefined : VARIABLES.project;
+  if (kind === 'database') return isListed(kind, name) ? undefined : VARIABLES.database;
+
+  // A project's id may hold a colon too.
+  const colon = name.lastIndexOf(':');
+  const [owner, dataset] = [colon < 0 ? project : name.slice(0, colon), name.slice(colon + 1)];
+  if (!isOpen(owner)) return VARIABLES.project;
+  const listed =
+    isListed(kind, `${owner ?? ''}:${dataset}`) || (owner === home && isListed(kind, dataset));
+  return listed ? undefined : VARIABLES.dataset;
+}
+
+/** The params whose values show in the resource's name, or failing that all that were given. */
+function paramsBehind({ name }: Use, { params, given }: Request): readonly string[] {
+  const pieces = name.split(':');
+  const shows = (value: unknown): boolean =>
+    typeof value === 'object' && value !== null
+      ? Object.values(value).some(shows)
+      : typeof value === 'string' &&
+        value !== '' &&
+        (name.includes(escapePattern(value)) || pieces.every((piece) => value.includes(piece)));
+  const behind = (given ?? []).filter((param) => shows(params[param]));
+  return behind.length > 0 ? behind : (given ?? []);
+}
+
+function forbidden(
+  noun: 'param' | 'option',
+  names: readonly string[],
+  what: string,
+  variable: string,
+): Refusal {
+  const subject = names.map((name) => `"${name}"`).join(' or ');
+  const message = `The ${noun} ${subject} leads to ${what}, which callers may not use. An operator can allow it in ${variable}.`;
+  const issues = names.map((name) => ({ path: `${noun}s.${name}`, message }));
+  return new Refusal('forbidden', message, { issues });
+}
+
+async function checkOptions(
+  config: Config,
+  { options: defaults }: Registered,
+  { options }: Request,
+): Promise<void> {
+  const { project } = options;
+  if (
+    project !== undefined &&
+    project !== defaults.project &&
+    config.allowed.project?.includes(project) === false
+  ) {
+    throw forbidden('option', ['project'], `the project ${project}`, VARIABLES.project);
+  }
+  for (const name of ['tempLocation', 'stagingLocation'] as const) {
+    const folder = options[name];
+    if (folder === undefined || folder === defaults[name]) continue;
+    if (await isInRoots(config, `${escapePattern(folder.replace(/\/$/, ''))}/*`, true)) continue;
+    throw forbidden('option', [name], folder, VARIABLES.files);
+  }
+}
+
+/** Throws `forbidden` if the request leads the graph to something that its caller may not use. */
+export async function checkAccess(
+  config: Config,
+  entry: Registered,
+  request: Request,
+  graph: Graph,
+): Promise<void> {
+  if (request.trigger.kind === 'cli') return;
+  await checkOptions(config, entry, request);
+
+  const [home, project] = [entry.options.project, request.options.project];
+  if (request.given?.length === 0 && project === home) return;
+  const authors = authorsUses(entry, request);
+  for (const use of usesOf(graph)) {
+    const isAuthors = authors.some(
+      ({ step, kind, name }) => step === use.step && kind === use.kind && name === use.name,
+    );
+    // The author's dataset in a project of the caller's choice is another dataset.
+    const isMoved = use.kind === 'dataset' && !use.name.includes(':') && project !== home;
+    if (isAuthors && !isMoved) continue;
+    const variable = await barrierTo(config, use, home, project);
+    if (variable === undefined) continue;
+    const what = use.kind === 'files' ? use.name : `the ${use.kind} ${use.name}`;
+    throw isAuthors
+      ? forbidden('option', ['project'], `${what} of ${project ?? ''}`, variable)
+      : forbidden('param', paramsBehind(use, request), what, variable);
+  }
+}
+
+/** What connectors hold the run to as they follow links: the roots, and the author's own places. */
+export function rootsOf(config: Config, entry: Registered, request: Request): string[] | null {
+  if (request.trigger.kind === 'cli') return null;
+  const authors = authorsUses(entry, request)
+    .filter(({ kind, name }) => kind === 'files' && problemWith(name) === undefined)
+    .map(({ name }) => {
+      const { prefix, isLiteral } = parseGlob(resolvePattern(name, config));
+      return isLiteral && !isGcs(prefix) ? prefix : prefix.slice(0, prefix.lastIndexOf('/') + 1);
+    });
+  return [...config.roots, SAMPLES, ...authors];
+}

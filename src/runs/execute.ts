@@ -1,0 +1,100 @@
+import { isDeepStrictEqual } from 'node:util';
+import { HeadgateError } from '../model/errors.js';
+import { buildGraph } from '../model/pipeline.js';
+import { checkAccess, rootsOf } from './access.js';
+import type { Attempt } from './attempt.js';
+import { commitSinks } from './commit.js';
+import { gatesFor } from './gates.js';
+import type { Intent } from './record.js';
+import { runContext } from './run-context.js';
+import { stage } from './stage.js';
+import { removeStaging } from './staging.js';
+import { amend, requeue, succeed } from './transitions.js';
+
+async function withinTimeout(attempt: Attempt, work: () => Promise<Intent>): Promise<Intent> {
+  const seconds = attempt.run.options.timeoutSeconds;
+  const timer = setTimeout(() => {
+    const message = `The run took more than its timeoutSeconds (${seconds}), and was stopped.`;
+    attempt.interrupt(new HeadgateError('timeout', message));
+  }, seconds * 1000);
+  try {
+    const intent = await work();
+    attempt.signal.throwIfAborted();
+    return intent;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** `beforeIntent` is called once the staged files may be needed by another attempt. */
+async function carryOut(attempt: Attempt, beforeIntent: () => void): Promise<void> {
+  const { instance, run, journal, signal } = attempt;
+  const { config, registry } = instance;
+  const entry = registry.get(run.pipeline);
+  const graph = buildGraph(entry.pipeline, run.params);
+
+  if (run.intent) {
+    journal.note('info', `Attempt ${run.attempt} is finishing the commit of an earlier one.`);
+    const context = runContext(config, run, {
+      roots: run.intent.roots,
+      signal,
+      log: journal.logger,
+    });
+    return commitSinks(attempt, run, graph, context);
+  }
+
+  // The pipeline or the policy may have changed while the run was queued.
+  const gates = gatesFor(run.pipeline, run.options, graph);
+  if (!isDeepStrictEqual(gates, run.gates)) {
+    await attempt.write((snapshot) => requeue(snapshot, { gates }));
+    return;
+  }
+  await checkAccess(config, entry, run, graph);
+
+  journal.note('info', `Attempt ${run.attempt} started on the ${run.options.runner} runner.`);
+  const roots = rootsOf(config, entry, run);
+  const context = runContext(config, run, { roots, signal, log: journal.logger });
+  const intent = await withinTimeout(attempt, () => stage(attempt, entry.ref, graph, context));
+
+  if (run.options.dryRun) {
+    for (const { step, files } of intent.pending) {
+      const rows = files.reduce((sum, file) => sum + file.rows, 0);
+      journal.note('info', `Dry run: ${rows} rows were staged, and not committed.`, step);
+    }
+  }
+  // No row may be committed before its fellows' rejects are safe.
+  await attempt.flush();
+  if (run.options.dryRun || intent.pending.length === 0) {
+    await attempt.write(succeed(intent.cursors));
+    return;
+  }
+  beforeIntent();
+  const stored = await attempt.write((snapshot) => amend(snapshot, { intent }));
+  return commitSinks(attempt, stored, graph, context);
+}
+
+/** Takes a claimed run as far as it can go. It settles once the attempt's work has stopped. */
+export async function execute(attempt: Attempt): Promise<void> {
+  const { instance, run, signal } = attempt;
+  // A remote job can outlive its attempt and be picked up, files and all.
+  const files = { disposable: !run.intent && run.options.runner === 'local' };
+  try {
+    await carryOut(attempt, () => (files.disposable = false));
+  } catch (error) {
+    if (!attempt.isOver)
+      await attempt.fail(signal.aborted ? signal.reason : error).catch(unlessOver);
+  } finally {
+    attempt.letGo();
+    instance.ledger.dropProgress(run);
+    const fields = { runId: run.id };
+    instance.background.start("store a run's log", () => attempt.journal.flush(), fields);
+    if (files.disposable) {
+      const remove = () => removeStaging(instance.config, run, [run.attempt]);
+      instance.background.start('remove staged files', remove, fields);
+    }
+  }
+
+  function unlessOver(error: unknown): void {
+    if (!attempt.isOver) throw error;
+  }
+}

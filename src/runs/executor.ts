@@ -1,0 +1,112 @@
+import { Attempt } from './attempt.js';
+import { execute } from './execute.js';
+import type { Instance } from './instance.js';
+import { skipFor } from './overlap.js';
+import type { RunRecord } from './record.js';
+import { blockerOf, claim, expire, fenced, handBack } from './transitions.js';
+
+interface Active {
+  readonly attempt: Attempt;
+  /** Settles once its work has stopped. */
+  readonly stopped: Promise<void>;
+}
+
+/** Claims runs, and keeps track of the attempts under way in this process. */
+export class Executor {
+  readonly #instance: Instance;
+  readonly #active = new Map<string, Active>();
+  /** Called when an attempt has stopped, which may leave room for another. */
+  onRoom: () => void = () => undefined;
+
+  constructor(instance: Instance) {
+    this.#instance = instance;
+    instance.ledger.subscribe((event) => {
+      if (event.type === 'ended' || event.type === 'requeued')
+        this.#active.get(event.run.id)?.attempt.letGo();
+    });
+  }
+
+  get running(): number {
+    return this.#active.size;
+  }
+
+  active(id: string): Active | undefined {
+    return this.#active.get(id);
+  }
+
+  /** Whether an attempt here is in the run's way. One that was cancelled is, until it has stopped. */
+  blocks({ id, gates }: RunRecord): boolean {
+    if (this.#active.has(id)) return true;
+    for (const { attempt } of this.#active.values()) {
+      if (attempt.run.gates.some((gate) => gates.includes(gate))) return true;
+    }
+    return false;
+  }
+
+  /** Starts the run, or deals with what is in its way. Returns the id of a run it must wait for. */
+  async tryStart({ id, options, attempt }: RunRecord): Promise<string | undefined> {
+    const blocker = await this.#claim(id);
+    if (blocker === undefined) return undefined;
+
+    const { ledger, registry } = this.#instance;
+    const holder = await this.recover(await ledger.get(blocker));
+    if (
+      holder.state === 'queued' &&
+      holder.intent &&
+      !holder.pinned &&
+      registry.has(holder.pipeline)
+    ) {
+      // Its commit is unfinished, and nothing behind it can start before that is done.
+      await this.#claim(holder.id);
+    } else if (holder.state === 'running' && options.overlap === 'skip' && attempt === 0) {
+      await ledger.apply(id, skipFor(blocker));
+    }
+    return blocker;
+  }
+
+  /** Takes the run from its owner if that owner is gone. Returns the run as it is then. */
+  async recover(run: RunRecord): Promise<RunRecord> {
+    const { ledger, leases } = this.#instance;
+    const isOurs = this.#active.get(run.id)?.attempt.run.attempt === run.attempt;
+    if (isOurs || !run.lease || !leases.isOver(run.lease, Date.now())) return run;
+    const { before, after } = await ledger.apply(run.id, expire(leases.isOver));
+    return (after ?? before).run;
+  }
+
+  async idle(): Promise<void> {
+    await Promise.all([...this.#active.values()].map(({ stopped }) => stopped));
+  }
+
+  /** Returns each run to the queue at once, without waiting for its work to stop. */
+  async handBackAll(): Promise<void> {
+    const { ledger } = this.#instance;
+    const handing = [...this.#active.values()].map(({ attempt }) => {
+      attempt.journal.note('warn', 'The process is shutting down, so this attempt ends here.');
+      attempt.letGo();
+      return ledger.apply(attempt.run.id, fenced(attempt.run.attempt, handBack));
+    });
+    await Promise.allSettled(handing);
+  }
+
+  async #claim(id: string): Promise<string | undefined> {
+    const { ledger, leases, background } = this.#instance;
+    if (this.#active.has(id)) return undefined;
+    const { before, after } = await ledger.apply(id, (snapshot, now) =>
+      background.stopping.aborted ? undefined : claim(leases.fresh())(snapshot, now),
+    );
+    if (!after) return blockerOf(before);
+    if (background.stopping.aborted) await ledger.apply(id, fenced(after.run.attempt, handBack));
+    else if (after.run.state === 'running') this.#start(after.run);
+    return undefined;
+  }
+
+  #start(run: RunRecord): void {
+    const attempt = new Attempt(this.#instance, run);
+    const execution = execute(attempt).finally(() => {
+      this.#active.delete(run.id);
+      this.onRoom();
+    });
+    this.#active.set(run.id, { attempt, stopped: execution.catch(() => undefined) });
+    this.#instance.background.start('end an attempt', () => execution, { runId: run.id });
+  }
+}

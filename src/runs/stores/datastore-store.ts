@@ -1,0 +1,184 @@
+import { PropertyFilter, type Key, type Query } from '@google-cloud/datastore';
+import { placeOf, type Range } from '../agenda.js';
+import type { Config } from '../config.js';
+import { digest } from '../digest.js';
+import { FORMAT_VERSION, unusedGate, type Gate, type RunRecord, type Snapshot } from '../record.js';
+import { DatastoreConnection, type Entity } from './datastore-connection.js';
+import { KINDS, pack, runEntity, unpack } from './datastore-entities.js';
+import {
+  changedGates,
+  checkFormat,
+  type Chunk,
+  type ListQuery,
+  type RunStore,
+  type Update,
+} from './store.js';
+
+const MAX_DELETES = 500;
+
+const asRun = (entity: Entity) => unpack(entity) as RunRecord;
+const asGate = (name: string, entity?: Entity) =>
+  entity ? (unpack(entity) as Gate) : unusedGate(name);
+
+function within(query: Query, property: string, from: unknown, to: unknown): Query {
+  return query
+    .filter(new PropertyFilter(property, '>=', from))
+    .filter(new PropertyFilter(property, '<', to))
+    .order(property);
+}
+
+/** Keeps runs in Datastore, for instances that share no disk. `list` needs deploy/index.yaml. */
+export class DatastoreStore implements RunStore {
+  readonly pollMillis = 1000;
+  readonly #datastore: DatastoreConnection;
+
+  private constructor(datastore: DatastoreConnection) {
+    this.#datastore = datastore;
+  }
+
+  static async open(config: Config): Promise<DatastoreStore> {
+    const datastore = await DatastoreConnection.open(config);
+    const key = datastore.key(KINDS.format, 'format');
+    const version = await datastore.transact(async (transaction) => {
+      const [format] = await transaction.get([key]);
+      if (!format) transaction.put(key, { version: FORMAT_VERSION });
+      return format ? format.version : FORMAT_VERSION;
+    });
+    checkFormat(datastore.name, version);
+    return new DatastoreStore(datastore);
+  }
+
+  async insert(run: RunRecord): Promise<RunRecord> {
+    if (!run.dedupe) {
+      await this.#datastore.put(this.#runKey(run.id), runEntity(run));
+      return run;
+    }
+    const key = this.#datastore.key(KINDS.key, run.dedupe.key);
+    return this.#datastore.transact(async (transaction) => {
+      const [pointer] = await transaction.get([key]);
+      const [earlier] = await transaction.get(
+        pointer ? [this.#runKey(String(unpack(pointer)))] : [],
+      );
+      if (earlier) return asRun(earlier);
+      transaction.put(key, pack(run.id));
+      transaction.put(this.#runKey(run.id), runEntity(run));
+      return run;
+    });
+  }
+
+  async get(id: string): Promise<RunRecord | undefined> {
+    const entity = await this.#datastore.get(this.#runKey(id));
+    return entity && asRun(entity);
+  }
+
+  async findByKey(key: string): Promise<RunRecord | undefined> {
+    const pointer = await this.#datastore.get(this.#datastore.key(KINDS.key, key));
+    return pointer && this.get(String(unpack(pointer)));
+  }
+
+  update(
+    id: string,
+    change: (before: Snapshot) => Snapshot | undefined,
+  ): Promise<Update | undefined> {
+    return this.#datastore.transact(async (transaction) => {
+      const [entity] = await transaction.get([this.#runKey(id)]);
+      if (!entity) return undefined;
+      const run = asRun(entity);
+      const gates = await transaction.get(run.gates.map((name) => this.#gateKey(name)));
+      const before = { run, gates: run.gates.map((name, at) => asGate(name, gates[at])) };
+      const update = { before, after: change(before) };
+      const changed = update.after?.run ?? run;
+      if (changed !== run) transaction.put(this.#runKey(id), runEntity(changed, run));
+      for (const gate of changedGates(update))
+        transaction.put(this.#gateKey(gate.name), pack(gate));
+      return update;
+    });
+  }
+
+  async remove(run: RunRecord): Promise<void> {
+    const key = this.#runKey(run.id);
+    const isUnchanged = (entity?: Entity) => entity?.place === placeOf(run);
+    if (!isUnchanged(await this.#datastore.get(key))) return;
+    // Chunks go first: without their run, nothing would lead to them.
+    for (;;) {
+      const query = this.#datastore.query(KINDS.chunk).hasAncestor(this.#chunksKey(run.id));
+      const chunks = await this.#datastore.find(query.select('__key__').limit(MAX_DELETES));
+      if (chunks.length === 0) break;
+      await this.#datastore.delete(chunks.map((chunk) => this.#datastore.keyOf(chunk)));
+    }
+    await this.#datastore.transact(async (transaction) => {
+      if (!isUnchanged((await transaction.get([key]))[0])) return;
+      transaction.delete(key);
+      if (run.dedupe) transaction.delete(this.#datastore.key(KINDS.key, run.dedupe.key));
+    });
+  }
+
+  async list({ pipeline, state, before, limit }: ListQuery): Promise<RunRecord[]> {
+    const query = this.#datastore.query(KINDS.run).order('id', { descending: true }).limit(limit);
+    if (pipeline !== undefined) query.filter(new PropertyFilter('pipeline', '=', pipeline));
+    if (state !== undefined) query.filter(new PropertyFilter('state', '=', state));
+    if (before !== undefined) query.filter(new PropertyFilter('id', '<', before));
+    return (await this.#datastore.find(query)).map(asRun);
+  }
+
+  async scan(range: Range, limit: number): Promise<RunRecord[]> {
+    return (await this.#datastore.find(this.#onAgenda(range).limit(limit))).map(asRun);
+  }
+
+  async count(range: Range): Promise<number> {
+    return (await this.#datastore.find(this.#onAgenda(range).select('__key__'))).length;
+  }
+
+  async gate(name: string): Promise<Gate> {
+    return asGate(name, await this.#datastore.get(this.#gateKey(name)));
+  }
+
+  async gates(): Promise<Gate[]> {
+    const entities = await this.#datastore.find(this.#datastore.query(KINDS.gate));
+    return entities.map((gate) => unpack(gate) as Gate).sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  updateGate(name: string, change: (before: Gate) => Gate | undefined): Promise<boolean> {
+    const key = this.#gateKey(name);
+    return this.#datastore.transact(async (transaction) => {
+      const after = change(asGate(name, (await transaction.get([key]))[0]));
+      if (after) transaction.put(key, pack(after));
+      return after !== undefined;
+    });
+  }
+
+  putChunk(runId: string, chunk: Chunk): Promise<void> {
+    return this.#datastore.put(this.#chunksKey(runId, KINDS.chunk, chunk.key), pack(chunk));
+  }
+
+  async firstChunk(runId: string, { from, to }: Range): Promise<Chunk | undefined> {
+    const keyOf = (name: string) => this.#chunksKey(runId, KINDS.chunk, name);
+    const query = this.#datastore.query(KINDS.chunk).hasAncestor(this.#chunksKey(runId));
+    const [entity] = await this.#datastore.find(
+      within(query, '__key__', keyOf(from), keyOf(to)).limit(1),
+    );
+    return entity && (unpack(entity) as Chunk);
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  #onAgenda({ from, to }: Range): Query {
+    return within(this.#datastore.query(KINDS.run), 'place', from, to);
+  }
+
+  #runKey(id: string): Key {
+    return this.#datastore.key(KINDS.run, id);
+  }
+
+  /** A cursor's name can be longer than a key may be. */
+  #gateKey(name: string): Key {
+    return this.#datastore.key(KINDS.gate, digest(name));
+  }
+
+  /** An entity group apart from the run's, so that writing a log never contends with its lease. */
+  #chunksKey(runId: string, ...path: string[]): Key {
+    return this.#datastore.key(KINDS.chunks, runId, ...path);
+  }
+}
