@@ -5,8 +5,8 @@ import { attach, checkFormat, startEngine, warehousePath, whenFree } from './fil
 import { CATALOG } from './sql.js';
 
 /**
- * Gives `use` the warehouse in an engine of its own, which can change neither the warehouse nor its
- * settings, and can reach no other file and no network. It is safe to hand a user's SQL.
+ * Gives `use` the warehouse in an engine of its own, read-only, with its settings locked and
+ * no way to other files or the network. A user's SQL must pass `screen` as well.
  */
 export function withReader<T>(
   access: WarehouseAccess,

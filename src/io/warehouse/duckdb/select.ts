@@ -1,24 +1,19 @@
-import { StatementType, type DuckDBConnection, type DuckDBValue } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
 import { HeadgateError, messageOf } from '../../../model/errors.js';
 import { rowMaker } from '../cells.js';
 import { formatTableName } from '../table-name.js';
-import { notReadOnly, type Row, type Selection, type WarehouseAccess } from '../warehouse.js';
+import type { Row, Selection, WarehouseAccess } from '../warehouse.js';
 import { toDuckDbSql } from './dialect.js';
 import { withReader } from './reader.js';
+import { screen } from './screen.js';
 import { tableSql } from './sql.js';
 import { decoder } from './values.js';
 
 async function start(connection: DuckDBConnection, selection: Selection) {
   if ('table' in selection) return connection.stream(`FROM ${tableSql(selection.table)}`);
-  const statements = await connection.extractStatements(toDuckDbSql(selection.sql));
-  if (statements.count !== 1) throw notReadOnly();
-  const statement = await statements.prepare(0);
-  try {
-    if (statement.statementType !== StatementType.SELECT) throw notReadOnly();
-    return await statement.stream();
-  } finally {
-    statement.destroySync();
-  }
+  const sql = toDuckDbSql(selection.sql);
+  await screen(connection, sql);
+  return connection.stream(sql);
 }
 
 function explain(cause: unknown, selection: Selection): HeadgateError {

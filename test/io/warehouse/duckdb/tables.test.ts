@@ -137,6 +137,15 @@ describe("DuckDB's file", () => {
     await expect(rowsOf('d.t', context)).rejects.toMatchObject(refusal);
   });
 
+  it('can be explored', async () => {
+    const context = runContext();
+    await write(bigQuery('d.t', { schema }), [], context);
+    const ask = async (sql: string) => (await queryWarehouse(sql, context)).rows;
+    expect(await ask('SHOW ALL TABLES')).toContainEqual(expect.objectContaining({ name: 't' }));
+    expect(await ask('DESCRIBE d.t')).toMatchObject([{ column_name: 'n' }]);
+    await expect(ask('SELEC 1')).rejects.toThrow('the query failed: syntax error');
+  });
+
   it('is all that a query can reach', async () => {
     const context = runContext();
     const other = join(context.dataFolder, 'other.csv');
@@ -153,6 +162,7 @@ describe("DuckDB's file", () => {
       `EXPORT DATABASE '${made}'`,
       `ATTACH '${made}'`,
       `FROM enable_logging(storage = 'file', storage_path = '${made}')`,
+      `DESCRIBE WITH x AS (FROM system.main.Enable_Profiling()) SELECT (FROM x)`,
       'SET enable_external_access = true',
     ]) {
       await expect(queryWarehouse(sql, context), sql).rejects.toThrow(/disabled|one SELECT/);
