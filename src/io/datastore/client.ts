@@ -1,9 +1,10 @@
-import type { Datastore, DatastoreOptions, v1 } from '@google-cloud/datastore';
-import type { Environment } from '../../model/context.js';
-import { emulatorOptions, findCredential, keptByKey, readSettings } from './google.js';
+import type { Datastore } from '@google-cloud/datastore';
+import type { DatastoreClient as Api } from '@google-cloud/datastore/build/src/v1/datastore_client.js';
+import type { Environment, RunContext } from '../../model/context.js';
+import { connectionTo, keptByKey, readSettings } from './google.js';
+import { explain, type Attempt } from './grpc-errors.js';
+import { withRetries } from './retry.js';
 import { datastoreSettings } from './settings.js';
-
-const SCOPES = ['https://www.googleapis.com/auth/datastore'];
 
 export interface Database {
   readonly project: string;
@@ -12,35 +13,43 @@ export interface Database {
 }
 
 const clients = keptByKey<Datastore>();
-const apis = keptByKey<InstanceType<typeof v1.DatastoreClient>>();
-const hosts = (env: Environment) => [
+const apis = keptByKey<{ api: Api; account: Attempt['account'] }>();
+
+const identity = (env: Environment) => [
   env.DATASTORE_EMULATOR_HOST,
   env.GOOGLE_APPLICATION_CREDENTIALS,
 ];
+const connect = (env: Environment) =>
+  connectionTo(readSettings(datastoreSettings, env).DATASTORE_EMULATOR_HOST, env);
 
 /** The official client. An idle one does not keep the process alive, so it needs no closing. */
 export function datastoreClient({ project, database }: Database, env: Environment) {
-  return clients([project, database, ...hosts(env)], async () => {
+  return clients([project, database, ...identity(env)], async () => {
     const { Datastore } = await import('@google-cloud/datastore');
-    // It is typed against its own copy of the auth library.
-    const options = (await connectionOptions(env)) as unknown as DatastoreOptions;
+    const { options } = await connect(env);
     return new Datastore({ ...options, projectId: project, databaseId: database });
   });
 }
 
 /**
- * The official client's lower layer, whose requests each name their project. The connector uses it
- * because the upper layer drops microseconds and reads the double 1.0 as the integer 1.
+ * Makes a repeatable request through the official client's lower layer, where each request names
+ * its project. The upper layer drops microseconds, and reads the double 1.0 as the integer 1.
  */
-export function datastoreApi(env: Environment) {
-  return apis(hosts(env), async () => {
-    const { v1 } = await import('@google-cloud/datastore');
-    return new v1.DatastoreClient(await connectionOptions(env));
+export async function callDatastore<T>(
+  context: RunContext,
+  attempt: Pick<Attempt, 'action' | 'project' | 'role'>,
+  request: (api: Api) => Promise<T>,
+): Promise<T> {
+  const { api, account } = await apis(identity(context.env), async () => {
+    const { DatastoreClient } = (await import('@google-cloud/datastore')).v1 as {
+      DatastoreClient: typeof Api;
+    };
+    const { options, account } = await connect(context.env);
+    return { api: new DatastoreClient({ ...options }), account };
   });
-}
-
-async function connectionOptions(env: Environment) {
-  const emulator = readSettings(datastoreSettings, env).DATASTORE_EMULATOR_HOST;
-  if (emulator) return emulatorOptions(emulator);
-  return { authClient: (await findCredential(env, SCOPES)).authClient };
+  return withRetries(context, () =>
+    request(api).catch(async (error: unknown) => {
+      throw await explain(error, { ...attempt, service: 'datastore', account });
+    }),
+  );
 }

@@ -20,8 +20,26 @@ export function readSettings<Shape extends z.ZodObject>(shape: Shape, env: Envir
   throw new HeadgateError('invalid_config', `${problems.join('; ')}.`);
 }
 
+const DATASTORE_SCOPE = 'https://www.googleapis.com/auth/datastore';
+
+/** In place of the clients' own retries, which go on for ten minutes and cannot be stopped. */
+export const singleTry = () => ({ retry: null, timeout: 60_000 });
+
+/** `options` has no closer type, as the clients are typed against their own copy of the auth library. */
+export async function connectionTo(
+  emulator: string | undefined,
+  env: Environment,
+): Promise<{ options: object; account: Credential['account'] }> {
+  if (emulator) {
+    const account = () => Promise.resolve(`the anonymous user of ${emulator}`);
+    return { options: await emulatorOptions(emulator), account };
+  }
+  const { authClient, account } = await findCredential(env, [DATASTORE_SCOPE]);
+  return { options: { authClient }, account };
+}
+
 /** Client options for an emulator: no TLS, and a credential that looks nothing up. */
-export async function emulatorOptions(host: string) {
+async function emulatorOptions(host: string) {
   const { credentials } = await import('@grpc/grpc-js');
   const { PassThroughClient } = await import('google-auth-library');
   const address = host.replace(/^http:\/\/|\/$/gi, '');
@@ -34,7 +52,7 @@ export async function emulatorOptions(host: string) {
   };
 }
 
-export interface Credential {
+interface Credential {
   readonly authClient: AuthClient;
   /** Who that is, for messages. */
   readonly account: () => Promise<string>;
@@ -46,13 +64,14 @@ export interface Credential {
  */
 export async function findCredential(env: Environment, scopes: string[]): Promise<Credential> {
   const { GoogleAuth } = await import('google-auth-library');
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- meant for untrusted files; this is the operator's
   const auth = new GoogleAuth({ scopes, keyFilename: env.GOOGLE_APPLICATION_CREDENTIALS });
   try {
     return { authClient: await auth.getClient(), account: () => accountOf(auth) };
   } catch (error) {
     throw new HeadgateError(
-      'no_credentials',
-      `no Google credentials were found (${messageOf(error)}). Set GOOGLE_APPLICATION_CREDENTIALS, or run "gcloud auth application-default login".`,
+      'unauthenticated',
+      `no Google credentials were found (${messageOf(error)}). Set GOOGLE_APPLICATION_CREDENTIALS, or run \`gcloud auth application-default login\`.`,
       { cause: error },
     );
   }

@@ -18,7 +18,9 @@ export async function startDatastore() {
     ...server,
     env: { DATASTORE_EMULATOR_HOST: server.host },
     /** Empties every project. */
-    reset: async () => void (await fetch(`${server.url}/reset`, { method: 'POST' })),
+    reset: async () => {
+      await fetch(`${server.url}/reset`, { method: 'POST' });
+    },
   };
 }
 

@@ -23,7 +23,9 @@ export async function startFirestore(mode: Mode = 'firestore-native') {
     ...server,
     env: { [variable]: server.host },
     /** Empties every project. */
-    reset: async () => void (await fetch(`${server.url}/reset`, { method: 'POST' })),
+    reset: async () => {
+      await fetch(`${server.url}/reset`, { method: 'POST' });
+    },
   };
 }
 
