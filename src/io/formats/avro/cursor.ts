@@ -1,4 +1,7 @@
-import { claimed, MAX_VALUES } from '../binary/damage.js';
+import { claimed } from '../binary/damage.js';
+
+/** Nulls and empty records take no bytes, so the size of a block does not limit their number. */
+const MAX_EMPTY_ITEMS = 2 ** 22;
 
 /** More bytes are needed than the cursor has. */
 export class OutOfBytes extends Error {
@@ -13,8 +16,7 @@ export class Cursor {
   position = 0;
   /** How many records enclose the value being read. */
   depth = 0;
-  /** How many items of lists and maps the current row has. */
-  items = 0;
+  #items = 0;
 
   constructor(bytes: Buffer) {
     this.bytes = bytes;
@@ -65,8 +67,14 @@ export class Cursor {
     const count = this.number();
     // A negative count is followed by the run's size in bytes, for readers that skip it.
     if (count < 0) this.number();
-    this.items = claimed(this.items + Math.abs(count), 'the number of items in a row', MAX_VALUES);
-    return Math.abs(count);
+    return this.admit(Math.abs(count));
+  }
+
+  /** Counts values that are about to be made against what these bytes could hold. */
+  admit(items: number): number {
+    this.#items += items;
+    claimed(this.#items, 'the number of items in a block', this.bytes.length + MAX_EMPTY_ITEMS);
+    return items;
   }
 
   /** Up to seven bytes, whose 49 bits need no bigint. */

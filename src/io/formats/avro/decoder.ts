@@ -177,8 +177,10 @@ function recordOf(fields: readonly (readonly [string, Decode])[]): Decode {
   if (Object.keys(blank).length < fields.length) invalid('has two fields of one name');
   return (cursor) => {
     claimed(++cursor.depth, 'the nesting of a row', MAX_DEPTH);
+    const start = cursor.position;
     const record = { ...blank };
     for (const [name, decode] of fields) record[name] = decode(cursor);
+    if (cursor.position === start) cursor.admit(1);
     cursor.depth--;
     return record;
   };

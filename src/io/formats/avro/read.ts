@@ -8,7 +8,7 @@ import type { Schema } from '../binary/zod-parts.js';
 import { blockDecompressor } from './codecs.js';
 import { MARKER_BYTES, readBlock, readHeader } from './container.js';
 import { Cursor } from './cursor.js';
-import { decoderFor, type Decode } from './decoder.js';
+import { decoderFor } from './decoder.js';
 
 /** Most headers and blocks are smaller than this. */
 const READ_AHEAD_BYTES = 128 * 1024;
@@ -49,7 +49,9 @@ async function* decodeBlocks(
       // Rows before a slice are not counted, so a row is placed by its block.
       const place = `of the block at byte ${offset}`;
       for (let done = 0; done < block.rows; done += BATCH_ROWS) {
-        const rows = decodeRows(cursor, decode, Math.min(BATCH_ROWS, block.rows - done));
+        const rows = Array.from({ length: Math.min(BATCH_ROWS, block.rows - done) }, () =>
+          decode(cursor),
+        );
         yield { rows, source: (index) => `${file.path}: record ${done + index + 1} ${place}` };
       }
       if (cursor.position < cursor.bytes.length) throw new Error('a block is longer than its rows');
@@ -59,15 +61,6 @@ async function* decodeBlocks(
   } finally {
     await stream.close();
   }
-}
-
-function decodeRows(cursor: Cursor, decode: Decode, count: number): unknown[] {
-  const rows = [];
-  for (let row = 0; row < count; row++) {
-    cursor.items = 0;
-    rows.push(decode(cursor));
-  }
-  return rows;
 }
 
 /** The bytes `[start, end)`, and then as many more as are wanted, in growing steps. */

@@ -1,4 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import { z } from 'zod';
+import { asBuffer } from './byte-stream.js';
 import { parseIsoTime, withoutFinalZeros } from './iso-time.js';
 import { isFields } from './plain-data.js';
 import { definitionOf, type Schema } from './zod-parts.js';
@@ -18,9 +20,11 @@ export function adapterFor(schema: Schema): Adapter {
     case 'number':
       return toNumber;
     case 'bigint':
-      return (value) => (Number.isSafeInteger(value) ? BigInt(value as number) : value);
-    case 'string':
-      return (value) => (value instanceof Date ? value.toISOString() : value);
+      return toBigInt;
+    case 'string': {
+      const digits = schema instanceof z.ZodISODateTime ? schema._zod.def.precision : null;
+      return digits === null ? toText : (value) => withDigits(toText(value), digits);
+    }
     case 'date':
       return (value) => toDate(value, definition.coerce === true);
     case 'optional':
@@ -94,6 +98,30 @@ export function adapterFor(schema: Schema): Adapter {
 function deferred(schema: () => Schema): Adapter {
   let adapter: Adapter | undefined;
   return (value) => (adapter ??= adapterFor(schema()))(value);
+}
+
+function toBigInt(value: unknown): unknown {
+  if (Number.isSafeInteger(value)) return BigInt(value as number);
+  const [, whole] =
+    (typeof value === 'string' && /^(-?(?:0|[1-9]\d*))(?:\.0+)?$/.exec(value)) || [];
+  return whole === undefined ? value : BigInt(whole);
+}
+
+/** Some writers store text without saying that it is text. */
+function toText(value: unknown): unknown {
+  if (value instanceof Uint8Array && isUtf8(value)) return asBuffer(value).toString();
+  return value instanceof Date ? value.toISOString() : value;
+}
+
+/** Adds or removes zeros after the second, for a schema that wants a set number of digits. */
+function withDigits(value: unknown, digits: number): unknown {
+  if (typeof value !== 'string') return value;
+  const refitted = value.replace(/\.(\d+)/, (_, fraction: string) => {
+    const kept = withoutFinalZeros(fraction).padEnd(digits, '0');
+    return kept && `.${kept}`;
+  });
+  // zod's precision of -1 is whole minutes.
+  return digits < 0 ? refitted.replace(/(T\d\d:\d\d):00(?!\.)/, '$1') : refitted;
 }
 
 function toNumber(value: unknown): unknown {

@@ -13,6 +13,9 @@ export function parseIsoTime(text: string): IsoTime | undefined {
   const [, day, minute = '00:00', second = ':00', digits = '', zone = 'Z'] =
     ISO_TIME.exec(text) ?? [];
   if (day === undefined) return undefined;
+  // Date.parse would take February 30 for a day in March.
+  const dayOfMonth = Number(day.slice(-2));
+  if (dayOfMonth > 28 && new Date(day).getUTCDate() !== dayOfMonth) return undefined;
   const seconds = Date.parse(`${day}T${minute}${second}${zone}`) / 1000;
   return Number.isNaN(seconds) ? undefined : { seconds, fraction: withoutFinalZeros(digits) };
 }

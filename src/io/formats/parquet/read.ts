@@ -85,8 +85,11 @@ function wanted(shape: RecordShape, schema: Schema | undefined): RecordShape {
   return fields.length > 0 ? { ...shape, fields } : shape;
 }
 
-function batchRows({ num_rows, total_byte_size }: RowGroup): number {
-  const fitting = Math.floor((BATCH_BYTES * Number(num_rows)) / Number(total_byte_size));
+/** Fewer rows where they are large, in bytes or in values. */
+function batchRows({ num_rows, total_byte_size, columns }: RowGroup): number {
+  const values = columns.reduce((sum, chunk) => sum + Number(chunk.meta_data?.num_values), 0);
+  const weight = Number(total_byte_size) + 8 * values;
+  const fitting = Math.floor((BATCH_BYTES * Number(num_rows)) / weight);
   return Math.min(fitting >= 1 ? fitting : 1, BATCH_ROWS);
 }
 

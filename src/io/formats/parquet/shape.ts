@@ -57,6 +57,7 @@ export function shapeOf(root: SchemaTree): RecordShape {
   function content(node: SchemaTree, levels: Levels): Shape {
     const { element, children } = node;
     const [only] = children;
+    if (!only && !element.type) throw new Error(`the column "${element.name}" has no type`);
     if (only === undefined) return { kind: 'leaf', index: leaves++, element, ...levels };
     if (children.length > 1 || only.element.repetition_type !== 'REPEATED') {
       return record(node, levels);

@@ -31,6 +31,23 @@ describe.each(rowFormats)('$name', ({ rows, files }) => {
     ['an int as a bigint', z.int32(), 7, z.bigint(), 7n],
     ['a decimal as a number', decimal(9, 4), '-19.9', z.number(), -19.9],
     ['a decimal zero as a number', decimal(9, 4), '0', z.number(), 0],
+    ['a whole decimal as a bigint', decimal(30, 2), `${2n ** 70n}`, z.bigint(), 2n ** 70n],
+    ['a refined decimal', decimal(3, 2).describe('price').refine(Boolean), '1', z.string(), '1.00'],
+    ['bytes as text', z.instanceof(Uint8Array), Buffer.from('é'), z.string(), 'é'],
+    [
+      'a time to the second',
+      micros,
+      '2024-01-01T00:00:10Z',
+      z.iso.datetime({ precision: 0 }),
+      '2024-01-01T00:00:10Z',
+    ],
+    [
+      'a time to the minute',
+      micros,
+      '2024-01-01T00:00:00Z',
+      z.iso.datetime({ precision: -1 }),
+      '2024-01-01T00:00Z',
+    ],
     ['a date as a Date', z.iso.date(), '1969-12-31', z.date(), new Date('1969-12-31')],
     ['whole milliseconds as a Date', micros, '1970-01-01T00:00:00.12Z', z.date(), new Date(120)],
     [
@@ -60,6 +77,8 @@ describe.each(rowFormats)('$name', ({ rows, files }) => {
     [z.bigint(), 2n ** 53n + 1n, z.number(), 'v: a number cannot hold 9007199254740993 exactly'],
     [decimal(20, 2), '123456789012345678.91', z.number(), 'read it with decimal()'],
     [micros, '2024-01-01T00:00:00.000001Z', z.date(), 'v: a Date cannot hold 2024-01-01T'],
+    [z.string(), '2023-02-29', z.date(), 'v: Invalid input'],
+    [micros, '2024-01-01T00:00:00.0001Z', z.iso.datetime({ precision: 3 }), 'v: Invalid ISO'],
     [z.array(z.int().nullable()), [1, null], z.array(z.int()), 'v.1: Invalid input'],
     [z.int(), 1, z.int().transform(() => reject('not wanted')), 'not wanted'],
   ])('rejects on reading what would be changed (%#)', async (stored, value, wanted, reason) => {
