@@ -101,16 +101,16 @@ describe('paging', () => {
 });
 
 describe('requests', () => {
-  test('keep the configured query, escape the path, and round no integer', async () => {
+  test('keep the configured path and query, escape the path, and round no integer', async () => {
     const asked: URL[] = [];
     const { FIREBASE_DATABASE_URL } = await serve((url, response) => {
       asked.push(url);
       response.end('{"a":9007199254740993}\n');
     });
-    const env = { FIREBASE_DATABASE_URL: `${FIREBASE_DATABASE_URL}?ns=demo` };
+    const env = { FIREBASE_DATABASE_URL: `${FIREBASE_DATABASE_URL}/exports/?ns=demo` };
     const { values } = await read({ path: 'what?/a b' }, env);
     expect(values).toEqual([{ key: 'a', value: 9007199254740993n }]);
-    expect(asked[0]?.pathname).toBe('/what%3F/a%20b.json');
+    expect(asked[0]?.pathname).toBe('/exports/what%3F/a%20b.json');
     expect(asked[0]?.searchParams.get('ns')).toBe('demo');
   });
 
