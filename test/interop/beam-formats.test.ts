@@ -17,8 +17,7 @@ import { run } from '../support/tools.js';
 
 const script = join(import.meta.dirname, 'fixtures/beam_formats.py');
 const digests = orders.map(({ digest }) => digest);
-const rowsOf = (name: string) =>
-  (name.endsWith('.avro') ? avroRows : parquetRows) as typeof avroRows;
+const rowsOf = (name: string) => (name.endsWith('.avro') ? avroRows : parquetRows);
 
 /** Beam keeps no order. */
 function expectSameElements(actual: unknown[], expected: unknown[]) {

@@ -28,7 +28,10 @@ export class Output {
 
   long(value: bigint): void {
     const nearest = Number(value);
-    if (Math.abs(nearest) < 2 ** 52) return this.number(nearest);
+    if (Math.abs(nearest) < 2 ** 52) {
+      this.number(nearest);
+      return;
+    }
     let zigzag = (value << 1n) ^ (value >> 63n);
     for (; zigzag >= 128n; zigzag >>= 7n) this.byte(Number(zigzag & 0x7fn) | 0x80);
     this.byte(Number(zigzag));

@@ -51,12 +51,13 @@ export function adapterFor(schema: Schema): Adapter {
     case 'map':
     case 'record': {
       const [key, item] = [adapterFor(definition.keyType), adapterFor(definition.valueType)];
-      return (value) => {
+      return (value): unknown => {
         const entries = isFields(value) ? new Map(Object.entries(value)) : value;
         if (!(entries instanceof Map)) return value;
-        const adapted = Array.from(entries, ([k, v]) => [key(k), item(v)] as const);
+        const adapted = Array.from(entries, ([k, v]: unknown[]) => [key(k), item(v)] as const);
         if (definition.type === 'map') return new Map(adapted);
-        return adapted.every(([k]) => typeof k !== 'object') ? Object.fromEntries(adapted) : value;
+        if (adapted.some(([k]) => typeof k === 'object')) return value;
+        return Object.fromEntries(adapted.map(([k, v]) => [String(k), v]));
       };
     }
     case 'object': {
