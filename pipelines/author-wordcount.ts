@@ -1,0 +1,37 @@
+import { bigQuery, definePipeline, filePattern, linesWithPath, tableSpec, z } from 'headgate';
+import { encodingParam } from './lib/params.js';
+import { STOPWORDS } from './lib/stopwords.js';
+import { wordsOf } from './lib/words.js';
+
+const keywordsOf = (line: string) => wordsOf(line).filter((word) => !STOPWORDS.has(word));
+
+/** The name of the folder that a file is in. */
+function authorOf(path: string): string {
+  const end = path.lastIndexOf('/');
+  return path.slice(path.lastIndexOf('/', end - 1) + 1, end);
+}
+
+export default definePipeline({
+  name: 'author-wordcount',
+  description: 'Counts the words of each author, without stop words.',
+  params: z.object({
+    input: filePattern()
+      .default('samples://books/*/*.txt')
+      .describe('Text files, in a folder for each author.'),
+    table: tableSpec().default('Books.author_wordcount').describe('The table to replace.'),
+    encoding: encodingParam,
+  }),
+  build: (root, { input, table, encoding }) =>
+    root
+      .read('Read books', linesWithPath(input, { encoding }))
+      .flatMap('Split lines', ({ path, line }) => {
+        const author = authorOf(path);
+        return keywordsOf(line).map((word) => [author, word] as const);
+      })
+      .countPerElement('Count')
+      .map('To rows', ([[author, word], cnt]) => ({ author, word, cnt }))
+      .write(
+        'Load',
+        bigQuery(table, { schema: 'author:STRING, word:STRING, cnt:INTEGER', write: 'truncate' }),
+      ),
+});
