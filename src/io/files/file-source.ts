@@ -10,12 +10,15 @@ import { InputFile } from './input-file.js';
 import { resolvePattern } from './locations.js';
 import { pack, partBytes, type Piece } from './parts.js';
 import { requirePathsInRoots, requirePatternInRoots } from './roots.js';
+import { unseenFiles } from './seen-files.js';
 import { readFileSettings } from './settings.js';
 
 /** What every file source takes. */
 export interface FileSourceOptions {
   /** Lets a pattern match no file. Otherwise that fails the run, as it is most often a typo. */
   readonly allowEmpty?: boolean;
+  /** Reads only files that no earlier run has, and remembers them in the cursor of this name. */
+  readonly cursor?: string;
 }
 
 /** Reads the files that match a pattern, in any format. */
@@ -27,10 +30,15 @@ export function fileSource<T, S extends Slice>(
   const source: Source<T, readonly Piece<S>[]> = {
     description: `${format.name} files ${pattern}`,
     resources: [{ kind: 'files', name: pattern }],
+    cursor: options.cursor,
 
     async split(context) {
-      const files = await listInputs(pattern, context);
-      if (files.length === 0 && !options.allowEmpty) throw noMatch(pattern, context);
+      const matched = await listInputs(pattern, context);
+      if (matched.length === 0 && !options.allowEmpty) throw noMatch(pattern, context);
+      const { files, cursor } =
+        options.cursor === undefined
+          ? { files: matched, cursor: undefined }
+          : unseenFiles(pattern, matched, context.fullRefresh ? undefined : context.cursor);
 
       const bytes =
         readFileSettings(context.env).HEADGATE_SPLIT_BYTES ?? partBytes(files, context.parallelism);
@@ -42,6 +50,7 @@ export function fileSource<T, S extends Slice>(
       return {
         parts: pack(pieces.flat(), bytes),
         bytes: files.reduce((sum, file) => sum + file.size, 0),
+        cursor,
       };
     },
 
