@@ -6,7 +6,7 @@ COPY . .
 RUN npm run build
 RUN npm prune --omit=dev --ignore-scripts
 
-FROM node:22-slim
+FROM node:22-slim AS runtime
 # The native drivers check certificates against the system's list, which this image lacks.
 RUN apt-get update \
   && apt-get install --yes --no-install-recommends ca-certificates \
@@ -19,6 +19,8 @@ COPY --from=build /app/dist dist
 COPY --from=build /app/samples samples
 ENV NODE_ENV=production HEADGATE_DATA=/data HOST=0.0.0.0
 USER node
+
+FROM runtime AS service
 EXPOSE 8080
 # Node is the first process, with no shell or npm before it, so that it gets SIGTERM.
 ENTRYPOINT ["node", "dist/cli/main.js"]

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 import { validatorCompiler } from 'fastify-type-provider-zod';
+import { warmUpWarehouse } from '../src/io/warehouse/warehouse.js';
 import type { Environment } from '../src/model/context.js';
 import type { Service } from '../src/runs/service.js';
 import { guardRoutes } from './access/guard.js';
@@ -10,6 +11,7 @@ import { healthRoutes } from './health.js';
 import { metricsRoutes } from './metrics.js';
 import { openApiRoutes } from './openapi.js';
 import { pipelineRoutes } from './pipelines.js';
+import { previewRoutes } from './previews.js';
 import { answerError, answerNotFound } from './problems.js';
 import { pushRoutes } from './pushes.js';
 import { runEventRoutes } from './run-events.js';
@@ -40,13 +42,15 @@ function setConventions(app: FastifyInstance): void {
 }
 
 /** Adds all routes to `app`, which must be a scope of their own, and closes the service with it. */
-export async function mountApi(app: FastifyInstance, { service, settings }: Mount): Promise<void> {
+export async function mountApi(app: FastifyInstance, { service, settings, env }: Mount): Promise<void> {
   // Before the server closes, because it waits for the requests that are waiting for runs.
   app.addHook('preClose', async () => {
     await service.shutdown();
     // Lets their answers go out, so that the server finds their connections idle.
     await setImmediate();
   });
+
+  app.addHook('onListen', () => warmUpWarehouse(env));
 
   setConventions(app);
   await guardRoutes(app, settings);
@@ -63,6 +67,7 @@ export async function mountApi(app: FastifyInstance, { service, settings }: Moun
       pipelineRoutes(v1, service);
       runRoutes(v1, service);
       runEventRoutes(v1, service);
+      previewRoutes(v1, service, env);
       cursorRoutes(v1, service);
       done();
     },

@@ -41,7 +41,7 @@ const STATUSES: Partial<Record<string, number>> = {
   invalid_request: 400,
   unauthorized: 401,
   not_found: 404,
-  method_not_allowed: 405,
+  table_not_found: 404,
   too_large: 413,
   rate_limited: 429,
 };

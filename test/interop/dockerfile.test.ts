@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, join, relative } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import picomatch from 'picomatch';
 import { expect, onTestFinished, test } from 'vitest';
@@ -23,9 +23,9 @@ const newStage = () => ({ root: scratchFolder(), workdir: '/', user: 'root', env
 type Stage = ReturnType<typeof newStage>;
 
 function copy(stage: Stage, words: string[], stages: Map<string, Stage>) {
-  const from = words[0]?.startsWith('--from=') ? stages.get(words.shift()!.slice(7))!.root : undefined;
-  const target = join(stage.root, stage.workdir, words.pop()!);
-  for (const source of words.map((word) => join(from ?? packageRoot, word))) {
+  const from = words[0]?.startsWith('--from=') ? stages.get(words[0].slice(7))!.root : undefined;
+  const target = join(stage.root, resolve(stage.workdir, words.pop()!));
+  for (const source of words.filter((word) => !word.startsWith('--')).map((word) => join(from ?? packageRoot, word))) {
     cpSync(source, statSync(source).isDirectory() ? target : join(target, basename(source)), {
       recursive: true,
       verbatimSymlinks: true,
@@ -40,7 +40,7 @@ async function build() {
   let stage = newStage();
   for (const line of linesOf('Dockerfile')) {
     const [instruction, ...words] = line.split(/ +/);
-    if (instruction === 'FROM') stages.set(words[2] ?? '', (stage = newStage()));
+    if (instruction === 'FROM') stages.set(words[2]!, (stage = structuredClone(stages.get(words[0]!)) ?? newStage()));
     else if (instruction === 'WORKDIR') mkdirSync(join(stage.root, (stage.workdir = words[0]!)));
     else if (instruction === 'COPY') copy(stage, words, stages);
     else if (instruction === 'ENV') Object.assign(stage.env, Object.fromEntries(words.map((word) => word.split('='))));

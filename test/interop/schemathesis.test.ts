@@ -14,7 +14,7 @@ const CHECKS = [
   'ignored_auth',
 ];
 
-const schemathesis = useTool(async () => ({ venv: await installPip('schemathesis', ['schemathesis==VERSION']) }));
+const schemathesis = useTool(async () => ({ venv: await installPip('schemathesis', ['schemathesis==4.32.5']) }));
 
 test('Schemathesis finds no server error, and no answer that breaks /openapi.json', { timeout: 900_000 }, async () => {
   const api = await spawnService({ HEADGATE_AUTH: 'token', HEADGATE_TOKEN: 'token' });

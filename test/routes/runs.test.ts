@@ -5,7 +5,7 @@ import { scratchFolder } from '../support/context.js';
 import { useService } from '../support/service.js';
 import { fixtures } from './support.js';
 
-const api = useService({ ...fixtures, HEADGATE_THREADS: '2', HEADGATE_THREAD_MEMORY_MB: '128' });
+const api = useService({ ...fixtures, HEADGATE_THREADS: '2' });
 
 async function started(params) {
   const { body } = await api.post('/pipelines/misbehave/runs', { params });
