@@ -22,7 +22,8 @@ export function misuse(message: string): HeadgateError {
 }
 
 export function explain(error: unknown): string[] {
-  if (error instanceof HeadgateError) return [printable(error.message), ...sourceExcerpt(error.stack)];
+  if (error instanceof HeadgateError)
+    return [printable(error.message), ...sourceExcerpt(error.stack)];
   return [printable((error instanceof Error && error.stack) || messageOf(error))];
 }
 

@@ -32,7 +32,9 @@ export function readableLine(json: string, colour: boolean): string {
 /** Logs to standard output: JSON in Cloud Logging's terms, or plain lines on a terminal. */
 export function createLogger(settings: HttpSettings): Logger {
   const { stdout } = process;
-  const forPeople = { write: (json: string) => stdout.write(readableLine(json, stdout.hasColors())) };
+  const forPeople = {
+    write: (json: string) => stdout.write(readableLine(json, stdout.hasColors())),
+  };
   return pino(
     {
       level: settings.HEADGATE_LOG_LEVEL,

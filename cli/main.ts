@@ -36,7 +36,9 @@ program
   .description('read the warehouse')
   .argument('<sql>')
   .option('--json', 'print one array of row objects')
-  .action(async (sql: string, flags: { json?: true }) => (await import('./query.js')).query(sql, flags));
+  .action(async (sql: string, flags: { json?: true }) =>
+    (await import('./query.js')).query(sql, flags),
+  );
 
 program
   .command('list')
@@ -54,13 +56,17 @@ program
   .option('--logs', "print the run's log")
   .option('--rejects', "print the run's rejected rows")
   .option('--json', 'print JSON')
-  .action(async (id: string | undefined, flags: import('./runs.js').RunsFlags) => (await import('./runs.js')).runs(id, flags));
+  .action(async (id: string | undefined, flags: import('./runs.js').RunsFlags) =>
+    (await import('./runs.js')).runs(id, flags),
+  );
 
 program
   .command('cursors')
   .description('show where incremental sources go on from')
   .option('--reset <name>', 'drop this cursor, so that the next run reads everything')
   .option('--json', 'print JSON')
-  .action(async (flags: { reset?: string; json?: true }) => (await import('./cursors.js')).cursors(flags));
+  .action(async (flags: { reset?: string; json?: true }) =>
+    (await import('./cursors.js')).cursors(flags),
+  );
 
 await exitWhenDone(program.parseAsync());

@@ -11,7 +11,9 @@ export interface Progress {
   end(run: Run): void;
 }
 
-type Output = Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'rows'> & { write(text: string): unknown };
+type Output = Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'rows'> & {
+  write(text: string): unknown;
+};
 
 const PLAIN_EVERY_MS = 10_000;
 const REDRAW_EVERY_MS = 250;
@@ -30,7 +32,9 @@ function liveProgress(output: Output): Progress {
   let height = 0;
 
   function draw(staying: readonly string[] = []): void {
-    const lines = latest ? [`${status(latest)} (${duration(Date.now() - started)})`, ...stepTable(latest)] : [];
+    const lines = latest
+      ? [`${status(latest)} (${duration(Date.now() - started)})`, ...stepTable(latest)]
+      : [];
     // A line that wraps or scrolls away could not be erased.
     const fitting = lines
       .slice(0, (output.rows || 24) - 1)
@@ -64,7 +68,9 @@ function plainProgress(output: Output): Progress {
       if (status(run) !== shown) output.write(asText([(shown = status(run))]));
       if (run.steps.length === 0 || Date.now() - countedAt < PLAIN_EVERY_MS) return;
       countedAt = Date.now();
-      const counts = run.steps.map((step) => `${oneLine(step.name)} ${count(Math.max(step.in, step.out))}`);
+      const counts = run.steps.map(
+        (step) => `${oneLine(step.name)} ${count(Math.max(step.in, step.out))}`,
+      );
       output.write(asText([counts.join(' | ')]));
     },
     note: (text) => output.write(asText([printable(text)])),

@@ -16,7 +16,8 @@ export interface RunFlags {
   readonly json: boolean;
 }
 
-const kebab = (name: string) => name.replace(/(?<=[a-z\d])[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+const kebab = (name: string) =>
+  name.replace(/(?<=[a-z\d])[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 
 function helpFor(field: Field, required: boolean): string {
   const notes = [
@@ -45,7 +46,8 @@ function addFlag(command: Command, { name, field, required = false, take }: Flag
     command.addOption(option.hideHelp(spelling !== listed));
     command.on(`option:${spelling}`, (text?: string | null) => take(text ?? implied));
   };
-  for (const spelling of [listed, name]) add(spelling, isSwitch ? '[true|false]' : '<value>', 'true');
+  for (const spelling of [listed, name])
+    add(spelling, isSwitch ? '[true|false]' : '<value>', 'true');
   if (isSwitch) add(`no-${listed}`, '', 'false');
 }
 
@@ -73,7 +75,8 @@ export function parseRunFlags(pipeline: PipelineInfo, args: readonly string[]): 
       name: taken(name) || name === 'help' ? `params.${name}` : name,
       field,
       required: required.includes(name),
-      take: (text) => params.set(name, params.has(name) ? [params.get(name) ?? [], text].flat() : text),
+      take: (text) =>
+        params.set(name, params.has(name) ? [params.get(name) ?? [], text].flat() : text),
     });
   }
 
@@ -83,11 +86,20 @@ export function parseRunFlags(pipeline: PipelineInfo, args: readonly string[]): 
     const { type, description } = schema;
     addFlag(command, {
       name: taken(name) ? `options.${name}` : name,
-      field: { type, description, default: defaults[name], enum: type === 'enum' ? schema.options : undefined },
+      field: {
+        type,
+        description,
+        default: defaults[name],
+        enum: type === 'enum' ? schema.options : undefined,
+      },
       take: (text) => (textOptions[name] = text),
     });
   }
 
   command.parse(args, { from: 'user' });
-  return { textParams: Object.fromEntries(params), textOptions, json: command.opts().json === true };
+  return {
+    textParams: Object.fromEntries(params),
+    textOptions,
+    json: command.opts().json === true,
+  };
 }

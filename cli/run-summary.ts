@@ -24,7 +24,8 @@ function rejectLines({ step, source, reason, row }: Reject): string[] {
 async function rejectSummary(service: Service, { id, rejected }: Run): Promise<string[]> {
   if (rejected === 0) return [];
   const { rejects } = await service.rejects(id, { limit: REJECTS_SHOWN });
-  const more = rejected > rejects.length ? [`  To see them all: headgate runs ${id} --rejects`] : [];
+  const more =
+    rejected > rejects.length ? [`  To see them all: headgate runs ${id} --rejects`] : [];
   return [`Rejected ${counted(rejected, 'row')}:`, ...rejects.flatMap(rejectLines), ...more];
 }
 
@@ -34,7 +35,9 @@ async function failedLine(service: Service, { id, attempt }: Run): Promise<strin
   let cursor: string | undefined;
   do {
     const { logs, nextCursor } = await service.logs(id, { cursor });
-    const traces = logs.filter((entry) => entry.attempt === attempt && /\n +at /.test(entry.message));
+    const traces = logs.filter(
+      (entry) => entry.attempt === attempt && /\n +at /.test(entry.message),
+    );
     trace = traces.at(-1)?.message ?? trace;
     cursor = nextCursor ?? undefined;
   } while (cursor !== undefined);
@@ -44,7 +47,8 @@ async function failedLine(service: Service, { id, attempt }: Run): Promise<strin
 function verdict(run: Run): string {
   const taken = timeTaken(run);
   const state = { queued: 'is queued', running: 'is running', cancelled: 'was cancelled' };
-  const outcome = run.state === 'succeeded' || run.state === 'failed' ? run.state : state[run.state];
+  const outcome =
+    run.state === 'succeeded' || run.state === 'failed' ? run.state : state[run.state];
   const dry = run.options.dryRun ? ' It was a dry run, so nothing was written.' : '';
   return `Run ${run.id} of ${oneLine(run.pipeline)} ${outcome}${taken ? ` after ${taken}` : ''}.${dry}`;
 }

@@ -48,7 +48,8 @@ export function run([name, ...args]: readonly string[]): Promise<void> {
     service.subscribe((event) => {
       if (event.type !== 'log') return;
       const { level, step, message } = event.entry;
-      if (level === 'warn' || (level === 'info' && step !== null)) progress.note(step === null ? message : `${step}: ${message}`);
+      if (level === 'warn' || (level === 'info' && step !== null))
+        progress.note(step === null ? message : `${step}: ${message}`);
     });
     const trigger = { kind: 'cli', origin: null, key: null } as const;
     const { run: queued } = await service.trigger({ pipeline: name, ...texts, trigger });

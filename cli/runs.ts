@@ -46,7 +46,9 @@ async function listRuns(service: Service, { pipeline, limit, json, ...flags }: R
     count(run.outputs.reduce((sum, { rows }) => sum + rows, 0)),
     count(run.rejected),
   ]);
-  printLines(table(['RUN', 'PIPELINE', 'STATE', 'TRIGGER', 'CREATED', 'TOOK', 'ROWS', 'REJECTED'], rows));
+  printLines(
+    table(['RUN', 'PIPELINE', 'STATE', 'TRIGGER', 'CREATED', 'TOOK', 'ROWS', 'REJECTED'], rows),
+  );
 }
 
 /** Logs and rejects can be many, so each is printed as a line of its own, page by page. */

@@ -15,7 +15,11 @@ const LONGEST_CLOSE_MS = 9500;
 async function listen(app: FastifyInstance, { host, port }: { host: string; port: number }) {
   await app.ready();
   try {
-    await app.listen({ host, port, listenTextResolver: (url) => `Headgate is listening at ${url}` });
+    await app.listen({
+      host,
+      port,
+      listenTextResolver: (url) => `Headgate is listening at ${url}`,
+    });
   } catch (error) {
     const cause = codeOf(error) === 'EADDRINUSE' ? 'it is in use' : messageOf(error);
     const message = `Cannot listen on port ${port} of ${host}: ${cause}. Set PORT or HOST.`;

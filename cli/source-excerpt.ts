@@ -5,7 +5,8 @@ import { compiledPath } from '../src/package-root.js';
 import { printable } from './terminal.js';
 
 /** A frame of a stack trace, or the place in one of the compiler's messages. */
-const PLACE = /^(?:\s+at (?:.*? \(|async )?)?(file:\/\/\/.+?|(?:\/|[A-Z]:\\).+?):(\d+):(\d+)(?:\)?$|: )/gm;
+const PLACE =
+  /^(?:\s+at (?:.*? \(|async )?)?(file:\/\/\/.+?|(?:\/|[A-Z]:\\).+?):(\d+):(\d+)(?:\)?$|: )/gm;
 
 function isUsers(path: string): boolean {
   return !path.startsWith(compiledPath(sep)) && !path.includes(`${sep}node_modules${sep}`);
@@ -30,7 +31,9 @@ export function sourceExcerpt(stack = ''): string[] {
     const text = lineOf(path, Number(line));
     if (text === undefined) return [printable(place)];
     const indent = text.slice(0, Math.max(0, Number(column) - 1)).replace(/[^\t]/g, ' ');
-    return [place, `  ${line} | ${text}`, `  ${' '.repeat(line.length)} | ${indent}^`].map(printable);
+    return [place, `  ${line} | ${text}`, `  ${' '.repeat(line.length)} | ${indent}^`].map(
+      printable,
+    );
   }
   return [];
 }

@@ -36,13 +36,18 @@ export function table(header: readonly string[], rows: readonly (readonly string
   }));
   return lines.map((cells) =>
     columns
-      .map(({ width, numeric }, index) => (cells[index] ?? '')[numeric ? 'padStart' : 'padEnd'](width))
+      .map(({ width, numeric }, index) =>
+        (cells[index] ?? '')[numeric ? 'padStart' : 'padEnd'](width),
+      )
       .join('  ')
       .trimEnd(),
   );
 }
 
-export function printLines(lines: readonly string[], stream: NodeJS.WriteStream = process.stdout): void {
+export function printLines(
+  lines: readonly string[],
+  stream: NodeJS.WriteStream = process.stdout,
+): void {
   stream.write(lines.map((line) => `${line}\n`).join(''));
 }
 

@@ -15,7 +15,12 @@ export function reloadOnChange(folder: string, service: Service, log: Logger): v
   async function reload(): Promise<void> {
     try {
       await service.reload();
-      log.info(`Reloaded ${service.pipelines().map(({ name }) => name).join(', ')}.`);
+      log.info(
+        `Reloaded ${service
+          .pipelines()
+          .map(({ name }) => name)
+          .join(', ')}.`,
+      );
     } catch (error) {
       log.error([...explain(error), 'The pipelines stay as they were.'].join('\n'));
     }

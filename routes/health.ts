@@ -39,7 +39,9 @@ export function healthRoutes(app: Api, service: Service): void {
       await service.ready().catch((error: unknown) => {
         // Anyone may ask, so the cause, which can name hosts and paths, goes to the log alone.
         request.log.warn(messageOf(error));
-        throw new HeadgateError('not_ready', 'The service takes no triggers now.', { retryable: true });
+        throw new HeadgateError('not_ready', 'The service takes no triggers now.', {
+          retryable: true,
+        });
       });
       return OK;
     },

@@ -1,4 +1,11 @@
-import { collectDefaultMetrics, Counter, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
+import {
+  collectDefaultMetrics,
+  Counter,
+  exponentialBuckets,
+  Gauge,
+  Histogram,
+  Registry,
+} from 'prom-client';
 import { z } from 'zod';
 import type { Run } from '../src/runs/schemas.js';
 import type { Service } from '../src/runs/service.js';
@@ -8,7 +15,12 @@ import { answer, refusals } from './schemas.js';
 /** Counts what this instance does with runs. */
 function measureRuns(service: Service, registers: Registry[]): void {
   const counter = (name: string, help: string, ...labels: string[]) =>
-    new Counter({ name: `headgate_${name}_total`, help, labelNames: ['pipeline', ...labels], registers });
+    new Counter({
+      name: `headgate_${name}_total`,
+      help,
+      labelNames: ['pipeline', ...labels],
+      registers,
+    });
   const triggers = counter('triggers', 'Triggers that were accepted.', 'kind', 'duplicate');
   const requeued = counter('runs_requeued', 'Attempts that will be made again.');
   const ended = counter('runs_ended', 'Runs that have ended.', 'state');
@@ -27,7 +39,10 @@ function measureRuns(service: Service, registers: Registry[]): void {
     rejected.inc({ pipeline }, run.rejected);
     for (const { rows } of run.outputs) written.inc({ pipeline }, rows);
     if (run.startedAt === null || run.finishedAt === null) return;
-    durations.observe({ pipeline }, (Date.parse(run.finishedAt) - Date.parse(run.startedAt)) / 1000);
+    durations.observe(
+      { pipeline },
+      (Date.parse(run.finishedAt) - Date.parse(run.startedAt)) / 1000,
+    );
   }
 
   service.subscribe((event) => {
@@ -37,7 +52,8 @@ function measureRuns(service: Service, registers: Registry[]): void {
     const pipeline = run.error?.code === 'unknown_pipeline' ? '' : run.pipeline;
     if (type === 'ended') countEnd(pipeline, run);
     else if (type === 'requeued') requeued.inc({ pipeline });
-    else triggers.inc({ pipeline, kind: run.trigger.kind, duplicate: String(type === 'duplicate') });
+    else
+      triggers.inc({ pipeline, kind: run.trigger.kind, duplicate: String(type === 'duplicate') });
   });
 }
 

@@ -42,7 +42,10 @@ function setConventions(app: FastifyInstance): void {
 }
 
 /** Adds all routes to `app`, which must be a scope of their own, and closes the service with it. */
-export async function mountApi(app: FastifyInstance, { service, settings, env }: Mount): Promise<void> {
+export async function mountApi(
+  app: FastifyInstance,
+  { service, settings, env }: Mount,
+): Promise<void> {
   // Before the server closes, because it waits for the requests that are waiting for runs.
   app.addHook('preClose', async () => {
     await service.shutdown();

@@ -55,14 +55,20 @@ function complete(generated: object, pipelines: readonly PipelineInfo[]): Docume
     if (post?.requestBody) post.requestBody.required = false;
   }
   // Each named schema also comes in a form for requests, which nothing refers to.
-  const answers = Object.entries(document.components.schemas).filter(([id]) => !id.endsWith('Input'));
+  const answers = Object.entries(document.components.schemas).filter(
+    ([id]) => !id.endsWith('Input'),
+  );
   document.components.schemas = Object.fromEntries(answers);
   for (const pipeline of pipelines) addPipeline(document, pipeline);
   return document;
 }
 
 /** Serves a description of every route that is added to `app` afterwards. */
-export async function openApiRoutes(app: Api, service: Service, settings: HttpSettings): Promise<void> {
+export async function openApiRoutes(
+  app: Api,
+  service: Service,
+  settings: HttpSettings,
+): Promise<void> {
   const schemaRegistry = z
     .registry<{ id: string }>()
     .add(runSchema, { id: 'Run' })

@@ -88,7 +88,11 @@ function problemOf(error: FastifyError, request: FastifyRequest): Problem {
 }
 
 /** The one place where errors become answers. What nobody foresaw is logged, and not shown. */
-export function answerError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
+export function answerError(
+  error: FastifyError,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): void {
   const problem = problemOf(error, request);
   const { status, code } = problem;
   if (status === 500) request.log.error({ code, stack_trace: error.stack }, error.message);

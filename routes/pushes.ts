@@ -67,15 +67,19 @@ async function store(
 }
 
 export function pushRoutes(app: Api, service: Service): void {
-  const accept = (read: typeof readPush) => async (request: FastifyRequest, reply: FastifyReply) => {
-    const raw = request as RawTrigger;
-    const delivery = read(raw.headers, raw.body);
-    if (delivery.type === 'nothing' || (delivery.type === 'object' && isStagedFile(service, delivery.url))) {
-      return reply.code(204).send();
-    }
-    const { run } = await store(service, raw, delivery);
-    return reply.code(202).header('location', `${app.prefix}/runs/${run.id}`).send(run);
-  };
+  const accept =
+    (read: typeof readPush) => async (request: FastifyRequest, reply: FastifyReply) => {
+      const raw = request as RawTrigger;
+      const delivery = read(raw.headers, raw.body);
+      if (
+        delivery.type === 'nothing' ||
+        (delivery.type === 'object' && isStagedFile(service, delivery.url))
+      ) {
+        return reply.code(204).send();
+      }
+      const { run } = await store(service, raw, delivery);
+      return reply.code(202).header('location', `${app.prefix}/runs/${run.id}`).send(run);
+    };
 
   const push = { summary: 'Take a Pub/Sub push, wrapped or not', body: envelopeSchema };
   app.post('/pubsub', described({ ...push, operationId: 'push' }), accept(readPush));

@@ -5,9 +5,16 @@ const TRACE_ID = /^[\da-f]{32}/i;
 
 /** Makes a request's logger, with the field by which Cloud Logging groups a request's entries. */
 export function tracedLogger(project: string | undefined) {
-  return (log: FastifyBaseLogger, _bindings: unknown, _options: unknown, { headers }: IncomingMessage) => {
+  return (
+    log: FastifyBaseLogger,
+    _bindings: unknown,
+    _options: unknown,
+    { headers }: IncomingMessage,
+  ) => {
     const id = project && TRACE_ID.exec(String(headers['x-cloud-trace-context']))?.[0];
-    return id ? log.child({ 'logging.googleapis.com/trace': `projects/${project}/traces/${id}` }) : log;
+    return id
+      ? log.child({ 'logging.googleapis.com/trace': `projects/${project}/traces/${id}` })
+      : log;
   };
 }
 

@@ -74,7 +74,9 @@ export function runRoutes(app: Api, service: Service): void {
 
   app.post(
     '/runs/:id/cancel',
-    { schema: { ...ofOneRun, operationId: 'cancelRun', summary: 'Stop a run', response: givesRun } },
+    {
+      schema: { ...ofOneRun, operationId: 'cancelRun', summary: 'Stop a run', response: givesRun },
+    },
     ({ params }) => service.cancel(params.id),
   );
 

@@ -72,7 +72,8 @@ function refuse(faults: readonly string[]): HeadgateError {
 export function readHttpSettings(env: Environment): HttpSettings {
   const set = Object.entries(env).filter(([, value]) => value !== '');
   const { data, error } = variables.safeParse(Object.fromEntries(set));
-  if (error) throw refuse(error.issues.map(({ path, message }) => `${String(path[0])}: ${message}`));
+  if (error)
+    throw refuse(error.issues.map(({ path, message }) => `${String(path[0])}: ${message}`));
   const faults = [...accessFaults(data)];
   if (faults.length > 0) throw refuse(faults);
   return data;

@@ -28,7 +28,8 @@ function described(operationId: string, parts: object): RouteShorthandOptions {
       operationId,
       tags: ['Triggers'],
       summary: 'Start a run',
-      description: 'The query may also hold params as `NAME=VALUE`, and options as `options.NAME=VALUE`.',
+      description:
+        'The query may also hold params as `NAME=VALUE`, and options as `options.NAME=VALUE`.',
       querystring: z.object({ pipeline, wait: waitSchema }),
       headers: z.object({
         'idempotency-key': z
@@ -78,14 +79,25 @@ export function triggerRoutes(app: Api, service: Service): void {
     const { run } = await service.trigger({ ...order, trigger });
     reply.header('location', `${app.prefix}/runs/${run.id}`);
     if (seconds === undefined) return reply.code(202).send(run);
-    return sendOutcome(reply, await service.wait(run.id, { seconds, signal: whileConnected(reply) }));
+    return sendOutcome(
+      reply,
+      await service.wait(run.id, { seconds, signal: whileConnected(reply) }),
+    );
   }
 
   app.get('/pipeline_trigger', described('triggerByQuery', {}), start);
-  app.post('/pipeline_trigger', described('trigger', { body: runBody.extend({ pipeline }) }), start);
+  app.post(
+    '/pipeline_trigger',
+    described('trigger', { body: runBody.extend({ pipeline }) }),
+    start,
+  );
   app.post(
     '/pipelines/:name/runs',
-    described('startRun', { params: named, querystring: z.object({ wait: waitSchema }), body: runBody }),
+    described('startRun', {
+      params: named,
+      querystring: z.object({ wait: waitSchema }),
+      body: runBody,
+    }),
     start,
   );
 }

@@ -6,7 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 
-const TOP_WORDS = 'SELECT author, word, cnt FROM Books.author_wordcount ORDER BY cnt DESC, word LIMIT 10';
+const TOP_WORDS =
+  'SELECT author, word, cnt FROM Books.author_wordcount ORDER BY cnt DESC, word LIMIT 10';
 
 const main = join(import.meta.dirname, '..', 'dist', 'cli', 'main.js');
 const data = mkdtempSync(join(tmpdir(), 'headgate-demo-'));
@@ -17,7 +18,9 @@ const unrelated = Object.entries(process.env).filter(
 const env = { ...Object.fromEntries(unrelated), HEADGATE_DATA: data, PORT: '0' };
 
 function headgate(...args) {
-  console.log(`\n$ headgate ${args.map((arg) => (arg.includes(' ') ? `"${arg}"` : arg)).join(' ')}`);
+  console.log(
+    `\n$ headgate ${args.map((arg) => (arg.includes(' ') ? `"${arg}"` : arg)).join(' ')}`,
+  );
   execFileSync(process.execPath, [main, ...args], { env, stdio: 'inherit' });
 }
 
@@ -30,7 +33,10 @@ async function urlOf(service) {
 }
 
 console.log('$ headgate serve');
-const service = spawn(process.execPath, [main, 'serve'], { env, stdio: ['ignore', 'pipe', 'inherit'] });
+const service = spawn(process.execPath, [main, 'serve'], {
+  env,
+  stdio: ['ignore', 'pipe', 'inherit'],
+});
 const exited = once(service, 'exit');
 try {
   const url = await urlOf(service);
@@ -41,7 +47,8 @@ try {
   console.log(`\n$ curl "${trigger}"`);
   const response = await fetch(trigger);
   const answer = await response.text();
-  if (response.status !== 200) throw new Error(`The service answered ${response.status}: ${answer}`);
+  if (response.status !== 200)
+    throw new Error(`The service answered ${response.status}: ${answer}`);
   const { id, pipeline, state, params, outputs } = JSON.parse(answer);
   console.log('200 OK, in part:', { id, pipeline, state, params, outputs });
 

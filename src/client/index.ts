@@ -112,7 +112,9 @@ export class HeadgateClient {
   /** Gives a run once it has ended, however it ended. */
   async wait(id: string, { signal }: Abortable = {}): Promise<Run> {
     for (;;) {
-      const run = await this.#send(`/runs/${encodeURIComponent(id)}?wait=${POLL_SECONDS}`, { signal });
+      const run = await this.#send(`/runs/${encodeURIComponent(id)}?wait=${POLL_SECONDS}`, {
+        signal,
+      });
       if (run.state !== 'queued' && run.state !== 'running') return run;
     }
   }
@@ -125,7 +127,8 @@ export class HeadgateClient {
     const { token, maxAttempts = 6 } = this.#options;
     for (let attempt = 1; ; attempt++) {
       const headers = new Headers(init.headers);
-      if (token) headers.set('authorization', `Bearer ${typeof token === 'string' ? token : await token()}`);
+      if (token)
+        headers.set('authorization', `Bearer ${typeof token === 'string' ? token : await token()}`);
 
       let failure: HeadgateClientError;
       let delay = 250 * 2 ** attempt * (0.5 + Math.random() / 2);

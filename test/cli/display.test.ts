@@ -18,7 +18,12 @@ test('a terminal gets a table that is redrawn in place and never wraps', ({ onTe
   vi.stubEnv('TERM', 'xterm');
   onTestFinished(() => void vi.unstubAllEnvs());
   const writes: string[] = [];
-  const progress = progressOn({ isTTY: true, columns: 30, rows: 24, write: (text) => writes.push(text) });
+  const progress = progressOn({
+    isTTY: true,
+    columns: 30,
+    rows: 24,
+    write: (text) => writes.push(text),
+  });
 
   progress.update(runAt(1));
   progress.note('a warning');
@@ -32,14 +37,23 @@ test('a terminal gets a table that is redrawn in place and never wraps', ({ onTe
 });
 
 test('a table aligns numbers on the right, and keeps each row on its line', () => {
-  expect(table(['WORD', 'N'], [['a\nb\x1b', '1'], ['c', '1,000']])).toEqual([
-    'WORD          N',
-    'a\\nb\\x1b      1',
-    'c         1,000',
-  ]);
+  expect(
+    table(
+      ['WORD', 'N'],
+      [
+        ['a\nb\x1b', '1'],
+        ['c', '1,000'],
+      ],
+    ),
+  ).toEqual(['WORD          N', 'a\\nb\\x1b      1', 'c         1,000']);
 });
 
 test('a log entry reads as one line on a terminal', () => {
-  const entry = { severity: 'WARNING', time: '2024-05-01T03:00:07Z', message: 'Slow.', runId: 'r1' };
+  const entry = {
+    severity: 'WARNING',
+    time: '2024-05-01T03:00:07Z',
+    message: 'Slow.',
+    runId: 'r1',
+  };
   expect(readableLine(JSON.stringify(entry), false)).toMatch(/^\d\d:\d\d:07 WARNING Slow\. r1\n$/);
 });

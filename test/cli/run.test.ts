@@ -6,7 +6,8 @@ import { fixtures } from '../routes/support.js';
 import { scratchFolder } from '../support/context.js';
 import { runCli, spawnCli } from '../support/service.js';
 
-const run = (line: string, env = {}) => runCli(['run', ...line.split(' ')], { ...fixtures, ...env }, packageRoot);
+const run = (line: string, env = {}) =>
+  runCli(['run', ...line.split(' ')], { ...fixtures, ...env }, packageRoot);
 
 describe('headgate run', () => {
   test('takes params and options as flags, and keeps standard output for the JSON', async () => {
@@ -37,7 +38,11 @@ describe('headgate run', () => {
     ['echo --row-count many', /rowCount/],
     ['misbehave', /how/],
   ])('%s is misuse', async (line, message) => {
-    expect(await run(line)).toMatchObject({ code: 2, stdout: '', stderr: expect.stringMatching(message) });
+    expect(await run(line)).toMatchObject({
+      code: 2,
+      stdout: '',
+      stderr: expect.stringMatching(message),
+    });
   });
 
   test('points at the line that threw', async () => {
@@ -66,7 +71,10 @@ describe('headgate run', () => {
     expect(stderr).toContain('is \\x1b[31mtoo big');
     expect(stderr).toContain(`headgate runs ${id} --rejects`);
 
-    const [rejects, listed] = await Promise.all([runCli(['runs', id, '--rejects'], env), runCli(['runs'], env)]);
+    const [rejects, listed] = await Promise.all([
+      runCli(['runs', id, '--rejects'], env),
+      runCli(['runs'], env),
+    ]);
     expect(rejects.stdout.trimEnd().split('\n')).toHaveLength(7);
     expect(listed.stdout).toMatch(new RegExp(`^${id} +misbehave +succeeded +cli .* 7$`, 'm'));
   });
@@ -104,6 +112,8 @@ describe('what a command loads', () => {
   test('a local run needs no server, no logger and no Google client', async () => {
     const loaded = await packagesLoadedBy(['run', 'wordcount']);
     expect(loaded).toContain('zod');
-    expect(loaded.filter((name) => /fastify|pino|prom-client|jose|google|grpc/.test(name))).toEqual([]);
+    expect(loaded.filter((name) => /fastify|pino|prom-client|jose|google|grpc/.test(name))).toEqual(
+      [],
+    );
   });
 });

@@ -10,7 +10,9 @@ test('on SIGTERM it refuses new runs, finishes one that can, and hands back one 
   const api = await spawnService(fixtures);
   async function running(params) {
     const { body } = await api.post('/pipelines/misbehave/runs', { params });
-    await expect.poll(async () => (await api.get(`/runs/${body.id}`)).body.state, { timeout: 60_000 }).toBe('running');
+    await expect
+      .poll(async () => (await api.get(`/runs/${body.id}`)).body.state, { timeout: 60_000 })
+      .toBe('running');
     return body.id;
   }
   const ids = [await running({ how: 'wait', until }), await running({ how: 'wait' })];
@@ -18,13 +20,19 @@ test('on SIGTERM it refuses new runs, finishes one that can, and hands back one 
 
   api.child.kill('SIGTERM');
   await expect.poll(async () => (await fetch(`${api.url}/ready`)).status).toBe(503);
-  expect(await api.post('/pipeline_trigger')).toMatchObject({ status: 503, body: { code: 'shutting_down' } });
+  expect(await api.post('/pipeline_trigger')).toMatchObject({
+    status: 503,
+    body: { code: 'shutting_down' },
+  });
   writeFileSync(until, '');
 
   expect(await events.text()).toContain('event: run');
   expect((await api.exited).code).toBe(0);
   const runs = JSON.parse((await runCli(['runs', '--json'], api.env)).stdout);
-  expect(runs).toMatchObject([{ id: ids[1], state: 'queued' }, { id: ids[0], state: 'succeeded' }]);
+  expect(runs).toMatchObject([
+    { id: ids[1], state: 'queued' },
+    { id: ids[0], state: 'succeeded' },
+  ]);
 });
 
 test("it logs JSON in Cloud Logging's terms, without the token or the query", async () => {
@@ -39,7 +47,12 @@ test("it logs JSON in Cloud Logging's terms, without the token or the query", as
   await api.get('/runs?pipeline=private', { 'x-cloud-trace-context': `${trace}/1;o=1` });
   await api.printed(/httpRequest.*\n/);
 
-  expect(api.output.stdout.trim().split('\n').map((line) => JSON.parse(line))).toContainEqual({
+  expect(
+    api.output.stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+  ).toContainEqual({
     severity: 'DEBUG',
     time: expect.stringMatching(/^\d{4}-.*Z$/),
     message: 'GET /services/v1/runs 200',

@@ -53,6 +53,9 @@ test('sends a trigger again if its answer is lost, and makes one run', async () 
 });
 
 test('gives up on a service that is not there', async () => {
-  const lonely = new HeadgateClient({ url: `http://127.0.0.1:${await freePort()}`, maxAttempts: 1 });
+  const lonely = new HeadgateClient({
+    url: `http://127.0.0.1:${await freePort()}`,
+    maxAttempts: 1,
+  });
   await expect(lonely.trigger('echo')).rejects.toMatchObject({ code: 'unreachable' });
 });

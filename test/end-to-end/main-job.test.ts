@@ -18,7 +18,9 @@ async function expectBeamsAnswer(api, input: string) {
   expect(body.outputs).toMatchObject([{ rows: expected.length }]);
 
   const rows = await queryRows('SELECT author, word, cnt FROM Books.author_wordcount', api.env);
-  expect(sortedBytewise(rows.map(({ author, word, cnt }) => `${author},${word},${cnt}`))).toEqual(expected);
+  expect(sortedBytewise(rows.map(({ author, word, cnt }) => `${author},${word},${cnt}`))).toEqual(
+    expected,
+  );
 
   const preview = await api.get(`/runs/${body.id}/outputs/0/preview?limit=3`);
   expect(preview.body.columns).toEqual(['author', 'word', 'cnt']);
@@ -38,9 +40,14 @@ describe('on the emulators', () => {
 
   test("author-wordcount gives Beam's answer, from Cloud Storage into BigQuery", async (context) => {
     needsShared(context);
-    const [bucket] = await new Storage({ projectId: 'p', apiEndpoint: gcs.url }).createBucket('library');
+    const [bucket] = await new Storage({ projectId: 'p', apiEndpoint: gcs.url }).createBucket(
+      'library',
+    );
     for (const file of readdirSync(books, { recursive: true, encoding: 'utf8' })) {
-      if (file.endsWith('.txt')) await bucket.file(`books/${file}`).save(readFileSync(join(books, file)), { resumable: false });
+      if (file.endsWith('.txt'))
+        await bucket
+          .file(`books/${file}`)
+          .save(readFileSync(join(books, file)), { resumable: false });
     }
     const api = await startService({
       ...gcs.env,
@@ -60,7 +67,10 @@ test('the demo prints a run and the top rows of its table', async () => {
 });
 
 test('list names the pipelines, and query says what is wrong with its SQL', async () => {
-  const [list, query] = await Promise.all([runCli(['list']), runCli(['query', 'SELECT * FROM No.such'])]);
+  const [list, query] = await Promise.all([
+    runCli(['list']),
+    runCli(['query', 'SELECT * FROM No.such']),
+  ]);
   expect(list.stdout).toMatch(/^author-wordcount +Counts/m);
   expect(query).toMatchObject({ code: 1, stdout: '', stderr: expect.stringMatching(/such/) });
 });

@@ -6,7 +6,12 @@ import { scratchFolder } from '../support/context.js';
 import { fixtures } from './support.js';
 
 async function hostApp() {
-  const env = { ...fixtures, HEADGATE_DATA: scratchFolder(), HEADGATE_AUTH: 'token', HEADGATE_TOKEN: 't' };
+  const env = {
+    ...fixtures,
+    HEADGATE_DATA: scratchFolder(),
+    HEADGATE_AUTH: 'token',
+    HEADGATE_TOKEN: 't',
+  };
   const app = Fastify();
   onTestFinished(() => app.close());
   app.setErrorHandler((_error, _request, reply) => reply.code(418).send('the host speaking'));
@@ -22,7 +27,10 @@ const headers = { authorization: 'Bearer t' };
 
 test('mounts under a prefix, which its links and its OpenAPI document know', async () => {
   const app = await hostApp();
-  const triggered = await app.inject({ url: '/data/services/v1/pipeline_trigger?wait=60', headers });
+  const triggered = await app.inject({
+    url: '/data/services/v1/pipeline_trigger?wait=60',
+    headers,
+  });
   expect(triggered.json().state).toBe('succeeded');
   expect(triggered.headers.location).toBe(`/data/services/v1/runs/${triggered.json().id}`);
 

@@ -14,7 +14,9 @@ function failNextTrigger(code: 'queue_full' | 'store_unavailable') {
 
 describe('a Pub/Sub push', () => {
   test('makes one run of 25 simultaneous deliveries', async () => {
-    const answers = await times(25, () => api.post('/pubsub', push('1', { params: { input: 'x' } })));
+    const answers = await times(25, () =>
+      api.post('/pubsub', push('1', { params: { input: 'x' } })),
+    );
     expect(distinctIds(answers)).toBe(1);
     expect(answers[0]?.body).toMatchObject({
       params: { input: 'x' },
@@ -39,7 +41,9 @@ describe('a Pub/Sub push', () => {
 
   test('is read unwrapped, whatever it is labelled', async () => {
     const headers = { 'x-goog-pubsub-message-id': '4', 'content-type': 'no type' };
-    const answers = await times(2, () => api.post('/pubsub', { params: { input: 'bare' } }, headers));
+    const answers = await times(2, () =>
+      api.post('/pubsub', { params: { input: 'bare' } }, headers),
+    );
     expect(answers[0]?.body.params.input).toBe('bare');
     expect(distinctIds(answers)).toBe(1);
   });
@@ -49,14 +53,17 @@ describe('a Pub/Sub push', () => {
     ['pipeline', { pipeline: 'gone' }, /gone/],
     ['param', { params: { rowCount: 'x' } }, /rowCount/],
     ['size', 'x'.repeat(10_000_000), /1 MiB/],
-  ])('with a hopeless %s is acknowledged, and kept once as a failed run', async (id, data, reason) => {
-    const answers = await times(2, () => api.post('/pubsub', push(id, data)));
-    expect(answers[0]).toMatchObject({
-      status: 202,
-      body: { state: 'failed', error: { message: expect.stringMatching(reason) } },
-    });
-    expect(distinctIds(answers)).toBe(1);
-  });
+  ])(
+    'with a hopeless %s is acknowledged, and kept once as a failed run',
+    async (id, data, reason) => {
+      const answers = await times(2, () => api.post('/pubsub', push(id, data)));
+      expect(answers[0]).toMatchObject({
+        status: 202,
+        body: { state: 'failed', error: { message: expect.stringMatching(reason) } },
+      });
+      expect(distinctIds(answers)).toBe(1);
+    },
+  );
 
   test.each([
     ['queue_full', 429],
@@ -64,12 +71,20 @@ describe('a Pub/Sub push', () => {
   ] as const)('is not acknowledged on %s, and works when it comes again', async (code, status) => {
     failNextTrigger(code);
     expect((await api.post('/pubsub', push(code, {}))).status).toBe(status);
-    expect(await api.post('/pubsub', push(code, {}))).toMatchObject({ status: 202, body: { error: null } });
+    expect(await api.post('/pubsub', push(code, {}))).toMatchObject({
+      status: 202,
+      body: { error: null },
+    });
   });
 });
 
 describe('news of an object', () => {
-  const object = (name: string, generation = '1') => ({ kind: 'storage#object', bucket: 'b', name, generation });
+  const object = (name: string, generation = '1') => ({
+    kind: 'storage#object',
+    bucket: 'b',
+    name,
+    generation,
+  });
   const attributes = (name: string, eventType = 'OBJECT_FINALIZE') => ({
     eventType,
     bucketId: 'b',
@@ -118,9 +133,16 @@ describe('a CloudEvent', () => {
     const event = { specversion: '1.0', id: '1', source: '/shop', type: 'com.example.closed' };
     const answers = [
       await api.post('/events/echo', { ...event, data }),
-      await api.post('/events/echo', data, { 'ce-id': '1', 'ce-source': '/shop', 'ce-type': event.type }),
+      await api.post('/events/echo', data, {
+        'ce-id': '1',
+        'ce-source': '/shop',
+        'ce-type': event.type,
+      }),
     ];
-    expect(answers[0]?.body).toMatchObject({ ...data, trigger: { kind: 'event', origin: '/shop' } });
+    expect(answers[0]?.body).toMatchObject({
+      ...data,
+      trigger: { kind: 'event', origin: '/shop' },
+    });
     expect(distinctIds(answers)).toBe(1);
     answers.push(await api.post('/events/echo', { ...event, source: '/depot' }));
     expect(distinctIds(answers)).toBe(2);

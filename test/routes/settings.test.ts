@@ -9,7 +9,9 @@ test('the service stays on loopback until callers are checked', () => {
 });
 
 test('a token loses the line break that a secret file gave it', () => {
-  expect(readHttpSettings({ HEADGATE_AUTH: 'token', HEADGATE_TOKEN: 'abc\n' }).HEADGATE_TOKEN).toBe('abc');
+  expect(readHttpSettings({ HEADGATE_AUTH: 'token', HEADGATE_TOKEN: 'abc\n' }).HEADGATE_TOKEN).toBe(
+    'abc',
+  );
 });
 
 test.each([

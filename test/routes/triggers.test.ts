@@ -9,7 +9,10 @@ describe('a trigger', () => {
   test('is answered with the stored run and where to find it', async () => {
     const { status, headers, body } = await api.get('/pipeline_trigger');
     expect(status).toBe(202);
-    expect(runSchema.strict().parse(body)).toMatchObject({ pipeline: 'echo', trigger: { kind: 'http' } });
+    expect(runSchema.strict().parse(body)).toMatchObject({
+      pipeline: 'echo',
+      trigger: { kind: 'http' },
+    });
     expect(headers.get('location')).toBe(`/services/v1/runs/${body.id}`);
     expect((await api.get(`/runs/${body.id}`)).body.id).toBe(body.id);
   });
@@ -61,7 +64,10 @@ describe('a trigger', () => {
   ])('%# to %s is refused as a problem', async (path, body, status, detail) => {
     const answer = await api.post(path, body);
     expect(answer.headers.get('content-type')).toMatch(/^application\/problem\+json/);
-    expect(answer).toMatchObject({ status, body: { status, detail: expect.stringMatching(detail) } });
+    expect(answer).toMatchObject({
+      status,
+      body: { status, detail: expect.stringMatching(detail) },
+    });
   });
 
   test('with a bad param says where the fault is', async () => {

@@ -15,7 +15,14 @@ type Env = Record<string, string | undefined>;
 
 function environment(env: Env, newFolder: () => string): Env & { HEADGATE_DATA: string } {
   const { PATH, HOME, TMPDIR } = process.env;
-  const basics = { PATH, HOME, TMPDIR, METADATA_SERVER_DETECTION: 'none', HOST: '127.0.0.1', PORT: '0' };
+  const basics = {
+    PATH,
+    HOME,
+    TMPDIR,
+    METADATA_SERVER_DETECTION: 'none',
+    HOST: '127.0.0.1',
+    PORT: '0',
+  };
   return { ...basics, ...env, HEADGATE_DATA: env.HEADGATE_DATA ?? newFolder() };
 }
 
@@ -29,7 +36,11 @@ function callsTo(url: string, { HEADGATE_TOKEN: token }: Env) {
     });
     const text = await response.text();
     const isJson = response.headers.get('content-type')?.includes('json');
-    return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
+    return {
+      status: response.status,
+      headers: response.headers,
+      body: isJson ? JSON.parse(text) : text,
+    };
   }
   return {
     url,
@@ -38,7 +49,10 @@ function callsTo(url: string, { HEADGATE_TOKEN: token }: Env) {
     post: (path: string, body?: unknown, headers = {}) => send('POST', path, body, headers),
     /** Triggers a run, and gives it once it has ended, however it ended. */
     async run(pipeline: string, params = {}, options = {}) {
-      const { status, body } = await send('POST', `/pipelines/${pipeline}/runs`, { params, options });
+      const { status, body } = await send('POST', `/pipelines/${pipeline}/runs`, {
+        params,
+        options,
+      });
       if (status !== 202) throw new Error(`The trigger got ${status}: ${body.detail}`);
       return (await send('GET', `/runs/${body.id}?wait=280`)).body;
     },
@@ -84,7 +98,10 @@ export function spawnCli(args: string[], given: Env = {}, cwd?: string) {
   for (const name of ['stdout', 'stderr'] as const) {
     child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   }
-  const exited = once(child, 'close').then(([code]) => ({ code: code as number | null, ...output }));
+  const exited = once(child, 'close').then(([code]) => ({
+    code: code as number | null,
+    ...output,
+  }));
   onTestFinished(async () => {
     child.kill('SIGKILL');
     await exited;
@@ -101,7 +118,9 @@ export function spawnCli(args: string[], given: Env = {}, cwd?: string) {
       check();
       child.stdout.on('data', check);
       child.stderr.on('data', check);
-      void exited.then(() => reject(new Error(`It never printed ${pattern}:\n${output.stdout}${output.stderr}`)));
+      void exited.then(() =>
+        reject(new Error(`It never printed ${pattern}:\n${output.stdout}${output.stderr}`)),
+      );
     });
   }
   return { child, env, output, exited, printed };

@@ -14,15 +14,23 @@ const KINDS = {
   oidc: { alg: 'RS256', iss: 'https://accounts.google.com', aud: ORIGIN },
   iap: { alg: 'ES256', iss: 'https://cloud.google.com/iap', aud: IAP_AUDIENCE },
 };
-const pairs = async () => ({ oidc: await generateKeyPair('RS256'), iap: await generateKeyPair('ES256') });
+const pairs = async () => ({
+  oidc: await generateKeyPair('RS256'),
+  iap: await generateKeyPair('ES256'),
+});
 const [google, forger] = [await pairs(), await pairs()];
 
 const keys = useTool(async () => {
   const jwk = async (kid: 'oidc' | 'iap') => ({ ...(await exportJWK(google[kid].publicKey)), kid });
   const set = JSON.stringify({ keys: [await jwk('oidc'), await jwk('iap')] });
-  const server = createServer(({ url }, response) => response.writeHead(url === '/keys' ? 200 : 500).end(set));
+  const server = createServer(({ url }, response) =>
+    response.writeHead(url === '/keys' ? 200 : 500).end(set),
+  );
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, stop: () => server.close() };
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    stop: () => server.close(),
+  };
 });
 
 const configuration = (path = '/keys') => ({
@@ -37,13 +45,20 @@ const configuration = (path = '/keys') => ({
 });
 
 const now = () => Math.floor(Date.now() / 1000);
-const claimsOf = (kind: 'oidc' | 'iap') => ({ ...KINDS[kind], email: ACCOUNT, email_verified: true, exp: now() + 600 });
+const claimsOf = (kind: 'oidc' | 'iap') => ({
+  ...KINDS[kind],
+  email: ACCOUNT,
+  email_verified: true,
+  exp: now() + 600,
+});
 
 async function signed(kind: 'oidc' | 'iap', claims = {}, signer = google) {
   const token = await new SignJWT({ ...claimsOf(kind), ...claims })
     .setProtectedHeader({ alg: KINDS[kind].alg, kid: kind })
     .sign(signer[kind].privateKey);
-  return kind === 'oidc' ? { authorization: `Bearer ${token}` } : { 'x-goog-iap-jwt-assertion': token };
+  return kind === 'oidc'
+    ? { authorization: `Bearer ${token}` }
+    : { 'x-goog-iap-jwt-assertion': token };
 }
 
 const statusFrom = async ({ app }, headers, url = '/services/v1/pipeline_trigger') =>
@@ -55,18 +70,31 @@ describe('with HEADGATE_AUTH', () => {
   /** From the router itself, so that a route added later cannot be missed. */
   function everyRoute() {
     const parents: string[] = [];
-    return api.app.printRoutes({ commonPrefix: false }).trim().split('\n').flatMap((line) => {
-      const [, indent = '', part = '', methods = ''] = /^(.*?── )(\S+) \((.+)\)$/.exec(line) ?? [];
-      parents.splice(indent.length / 4 - 1, Infinity, part);
-      return methods.split(', ').map((method) => ({ method: method as 'GET', url: parents.join('') }));
-    });
+    return api.app
+      .printRoutes({ commonPrefix: false })
+      .trim()
+      .split('\n')
+      .flatMap((line) => {
+        const [, indent = '', part = '', methods = ''] =
+          /^(.*?── )(\S+) \((.+)\)$/.exec(line) ?? [];
+        parents.splice(indent.length / 4 - 1, Infinity, part);
+        return methods
+          .split(', ')
+          .map((method) => ({ method: method as 'GET', url: parents.join('') }));
+      });
   }
 
   test.each([
     ['no token', async () => ({})],
     ['a wrong token', async () => ({ authorization: 'Bearer the-right-toke' })],
-    ['the cron header alone', async () => ({ 'x-appengine-cron': 'true', 'x-cloudscheduler': 'true' })],
-    ['an unsigned token', async () => ({ authorization: `Bearer ${new UnsecuredJWT(claimsOf('oidc')).encode()}` })],
+    [
+      'the cron header alone',
+      async () => ({ 'x-appengine-cron': 'true', 'x-cloudscheduler': 'true' }),
+    ],
+    [
+      'an unsigned token',
+      async () => ({ authorization: `Bearer ${new UnsecuredJWT(claimsOf('oidc')).encode()}` }),
+    ],
     ['an unverified address', () => signed('oidc', { email_verified: false })],
     ...(['oidc', 'iap'] as const).flatMap((kind): [string, () => Promise<object>][] => [
       [`an expired ${kind} token`, () => signed(kind, { exp: now() - 120 })],
@@ -91,7 +119,10 @@ describe('with HEADGATE_AUTH', () => {
   test('each method lets its caller in, and the run records the account', async () => {
     expect(await statusFrom(api, { authorization: 'bearer the-right-token' })).toBe(202);
     for (const kind of ['oidc', 'iap'] as const) {
-      const response = await api.app.inject({ url: '/services/v1/pipeline_trigger', headers: await signed(kind) });
+      const response = await api.app.inject({
+        url: '/services/v1/pipeline_trigger',
+        headers: await signed(kind),
+      });
       expect(response.json().trigger.origin).toBe(ACCOUNT);
     }
   });
@@ -99,12 +130,16 @@ describe('with HEADGATE_AUTH', () => {
   test("Scheduler's default audience, with its query, counts for a configured origin", async () => {
     const path = '/services/v1/pipeline_trigger?pipeline=echo';
     expect(await statusFrom(api, await signed('oidc', { aud: ORIGIN + path }), path)).toBe(202);
-    expect(await statusFrom(api, await signed('oidc', { aud: `https://other.example${path}` }), path)).toBe(401);
+    expect(
+      await statusFrom(api, await signed('oidc', { aud: `https://other.example${path}` }), path),
+    ).toBe(401);
   });
 
   test('only listed accounts and domains are let in', async () => {
     expect(await statusFrom(api, await signed('oidc', { email: 'Ops@Staff.example' }))).toBe(202);
-    expect(await statusFrom(api, await signed('oidc', { email: 'ops@not-staff.example' }))).toBe(403);
+    expect(await statusFrom(api, await signed('oidc', { email: 'ops@not-staff.example' }))).toBe(
+      403,
+    );
   });
 
   test("IAP's cookie does not work for a page on another site, except to open a page", async () => {
@@ -143,13 +178,19 @@ describe('with HEADGATE_AUTH', () => {
 
   test("the rate limit is each caller's own, and spares the probes", async () => {
     const limited = await startService({ ...configuration(), HEADGATE_RATE_LIMIT: '2' });
-    for (let strangers = 0; strangers < 3; strangers++) expect(await statusFrom(limited, {})).toBe(401);
-    const answers = [await limited.get('/runs'), await limited.get('/pipelines'), await limited.get('/runs')];
+    for (let strangers = 0; strangers < 3; strangers++)
+      expect(await statusFrom(limited, {})).toBe(401);
+    const answers = [
+      await limited.get('/runs'),
+      await limited.get('/pipelines'),
+      await limited.get('/runs'),
+    ];
     expect(answers.map(({ status }) => status)).toEqual([200, 200, 429]);
     expect(answers[2]?.body.detail).toContain('HEADGATE_RATE_LIMIT');
     expect(Number(answers[2]?.headers.get('retry-after'))).toBeGreaterThan(0);
     expect(await statusFrom(limited, await signed('oidc'))).toBe(202);
-    for (let probes = 0; probes < 3; probes++) expect(await statusFrom(limited, {}, '/ready')).toBe(200);
+    for (let probes = 0; probes < 3; probes++)
+      expect(await statusFrom(limited, {}, '/ready')).toBe(200);
   });
 });
 

@@ -18,7 +18,9 @@ test("a forced run takes no key, whether it comes with the next slot's time or w
 });
 
 test('jobs that share a name and a slot but ask for different things stay apart', () => {
-  expect(keyAt(SLOT, forSlot, { params: { a: 1 } })).not.toBe(keyAt(SLOT, forSlot, { params: { a: 2 } }));
+  expect(keyAt(SLOT, forSlot, { params: { a: 1 } })).not.toBe(
+    keyAt(SLOT, forSlot, { params: { a: 2 } }),
+  );
 });
 
 test("App Engine cron's slot is the minute in which its request arrives", () => {
