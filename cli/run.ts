@@ -38,8 +38,7 @@ async function follow(service: Service, first: Run, progress: Progress): Promise
   return latest;
 }
 
-export function run([name, ...args]: readonly string[]): Promise<void> {
-  return withService(async (service) => {
+async function carryOut(service: Service, [name, ...args]: readonly string[]): Promise<void> {
     if (name === '--help' || name === '-h') return printLines([usage(service)]);
     if (name === undefined || name.startsWith('-')) throw misuse(usage(service));
     const { json, ...texts } = parseRunFlags(service.pipeline(name), args);
@@ -59,5 +58,9 @@ export function run([name, ...args]: readonly string[]): Promise<void> {
     printLines(await summary(service, ended), process.stderr);
     if (json) printJson(ended);
     if (ended.state !== 'succeeded') process.exitCode = FAILED;
-  });
+}
+
+export function run(args: readonly string[]): Promise<void> {
+  // The threads start while the pipelines load.
+  return withService((service) => carryOut(service, args), { warm: !args.includes('--help') });
 }

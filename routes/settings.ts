@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Environment } from '../src/model/context.js';
 import { HeadgateError } from '../src/model/errors.js';
+import { parseEnv } from '../src/runs/config.js';
 import { isLoopback } from './access/loopback.js';
 
 const commaSeparated = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean));
@@ -68,15 +69,12 @@ function refuse(faults: readonly string[]): HeadgateError {
   return new HeadgateError('invalid_config', faults.join('\n'));
 }
 
-/** Checks the variables of the HTTP layer. An empty variable counts as unset. */
+/** Checks the variables of the HTTP layer. */
 export function readHttpSettings(env: Environment): HttpSettings {
-  const set = Object.entries(env).filter(([, value]) => value !== '');
-  const { data, error } = variables.safeParse(Object.fromEntries(set));
-  if (error)
-    throw refuse(error.issues.map(({ path, message }) => `${String(path[0])}: ${message}`));
-  const faults = [...accessFaults(data)];
+  const settings = parseEnv(variables, env);
+  const faults = [...accessFaults(settings)];
   if (faults.length > 0) throw refuse(faults);
-  return data;
+  return settings;
 }
 
 /** Where to listen. A service that checks no caller is never put on a network. */

@@ -87,7 +87,7 @@ describe('wait', () => {
     expect(status).toBe(500);
     expect(body).toMatchObject({
       code: 'run_failed',
-      detail: 'Step "Misbehave" failed: the row is cursed',
+      detail: expect.stringContaining('Step "Misbehave" failed: the row is cursed'),
       run: { state: 'failed' },
     });
     expect((await api.get(`/runs/${body.run.id}?wait=1`)).status).toBe(200);

@@ -35,7 +35,7 @@ function callsTo(url: string, { HEADGATE_TOKEN: token }: Env) {
       body: typeof body === 'string' || body instanceof Buffer ? body : JSON.stringify(body),
     });
     const text = await response.text();
-    const isJson = response.headers.get('content-type')?.includes('json');
+    const isJson = text !== '' && response.headers.get('content-type')?.includes('json');
     return {
       status: response.status,
       headers: response.headers,
