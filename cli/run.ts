@@ -39,25 +39,25 @@ async function follow(service: Service, first: Run, progress: Progress): Promise
 }
 
 async function carryOut(service: Service, [name, ...args]: readonly string[]): Promise<void> {
-    if (name === '--help' || name === '-h') return printLines([usage(service)]);
-    if (name === undefined || name.startsWith('-')) throw misuse(usage(service));
-    const { json, ...texts } = parseRunFlags(service.pipeline(name), args);
+  if (name === '--help' || name === '-h') return printLines([usage(service)]);
+  if (name === undefined || name.startsWith('-')) throw misuse(usage(service));
+  const { json, ...texts } = parseRunFlags(service.pipeline(name), args);
 
-    const progress = progressOn(process.stderr);
-    service.subscribe((event) => {
-      if (event.type !== 'log') return;
-      const { level, step, message } = event.entry;
-      if (level === 'warn' || (level === 'info' && step !== null))
-        progress.note(step === null ? message : `${step}: ${message}`);
-    });
-    const trigger = { kind: 'cli', origin: null, key: null } as const;
-    const { run: queued } = await service.trigger({ pipeline: name, ...texts, trigger });
-    cancelOnSignal(service, queued.id, progress);
+  const progress = progressOn(process.stderr);
+  service.subscribe((event) => {
+    if (event.type !== 'log') return;
+    const { level, step, message } = event.entry;
+    if (level === 'warn' || (level === 'info' && step !== null))
+      progress.note(step === null ? message : `${step}: ${message}`);
+  });
+  const trigger = { kind: 'cli', origin: null, key: null } as const;
+  const { run: queued } = await service.trigger({ pipeline: name, ...texts, trigger });
+  cancelOnSignal(service, queued.id, progress);
 
-    const ended = await follow(service, queued, progress);
-    printLines(await summary(service, ended), process.stderr);
-    if (json) printJson(ended);
-    if (ended.state !== 'succeeded') process.exitCode = FAILED;
+  const ended = await follow(service, queued, progress);
+  printLines(await summary(service, ended), process.stderr);
+  if (json) printJson(ended);
+  if (ended.state !== 'succeeded') process.exitCode = FAILED;
 }
 
 export function run(args: readonly string[]): Promise<void> {

@@ -12,7 +12,10 @@ function complain(fields: object, message: string): void {
 const log: ServiceLogger = { debug: ignore, info: ignore, warn: complain, error: complain };
 
 /** Opens the service for one command. It takes no run from the queue but those it triggers. */
-export async function withService(use: (service: Service) => Promise<void> | void, { warm = false } = {}): Promise<void> {
+export async function withService(
+  use: (service: Service) => Promise<void> | void,
+  { warm = false } = {},
+): Promise<void> {
   const service = await openService({ env: process.env, log, role: 'command', warm });
   try {
     await use(service);

@@ -27,7 +27,7 @@ function described(parts: object): RouteShorthandOptions {
     schema: {
       tags: ['Triggers'],
       response: {
-        202: answer('The run is stored. If the message can never work, it has failed.', runSchema),
+        200: answer('The run is stored. If the message can never work, it has failed.', runSchema),
         204: z.undefined().describe('The message calls for no run.'),
         ...refusals,
       },
@@ -78,7 +78,8 @@ export function pushRoutes(app: Api, service: Service): void {
         return reply.code(204).send();
       }
       const { run } = await store(service, raw, delivery);
-      return reply.code(202).header('location', `${app.prefix}/runs/${run.id}`).send(run);
+      // Not 202, which Google's Pub/Sub emulator does not take for an acknowledgement.
+      return reply.code(200).header('location', `${app.prefix}/runs/${run.id}`).send(run);
     };
 
   const push = { summary: 'Take a Pub/Sub push, wrapped or not', body: envelopeSchema };

@@ -66,7 +66,7 @@ describe('with CouchDB', () => {
     const HEADGATE_DATA = scratchFolder();
     const first = await startService({ ...couch.env, HEADGATE_DATA });
     const { body: filled } = await first.get('/pipeline_trigger?wait=100');
-    expect(filled.outputs).toMatchObject([{ target: 'Dataset.UserCareer' }]);
+    expect(filled.outputs, filled.detail).toMatchObject([{ target: 'Dataset.UserCareer' }]);
     await first.stop();
 
     const refusing = createServer((_request, response) =>

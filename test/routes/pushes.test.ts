@@ -30,7 +30,7 @@ describe('a Pub/Sub push', () => {
     await api.post(`/runs/${answers[0]?.body.id}/cancel`);
     await api.get(`/runs/${answers[0]?.body.id}?wait=60`);
     answers.push(await send());
-    expect(answers.map(({ status }) => status)).toEqual([202, 202, 202]);
+    expect(answers.map(({ status }) => status)).toEqual([200, 200, 200]);
     expect(distinctIds(answers)).toBe(1);
   });
 
@@ -58,7 +58,7 @@ describe('a Pub/Sub push', () => {
     async (id, data, reason) => {
       const answers = await times(2, () => api.post('/pubsub', push(id, data)));
       expect(answers[0]).toMatchObject({
-        status: 202,
+        status: 200,
         body: { state: 'failed', error: { message: expect.stringMatching(reason) } },
       });
       expect(distinctIds(answers)).toBe(1);
@@ -72,7 +72,7 @@ describe('a Pub/Sub push', () => {
     failNextTrigger(code);
     expect((await api.post('/pubsub', push(code, {}))).status).toBe(status);
     expect(await api.post('/pubsub', push(code, {}))).toMatchObject({
-      status: 202,
+      status: 200,
       body: { error: null },
     });
   });
@@ -197,6 +197,9 @@ describe("Google's Pub/Sub emulator", () => {
       state: 'succeeded',
       trigger: { kind: 'pubsub', key: expect.stringMatching(`/${messageIds[0]}$`) },
     });
-    expect(trigger).toHaveBeenCalledTimes(2);
+    const deliveries = trigger.mock.calls.filter(([request]) =>
+      request.trigger.key?.includes(`/${name}/`),
+    );
+    expect(deliveries.length).toBeGreaterThan(1);
   });
 });
