@@ -1,5 +1,5 @@
 import { queryWarehouse } from '../src/io/warehouse/query.js';
-import type { Json } from '../src/model/json.js';
+import type { Json, JsonObject } from '../src/model/json.js';
 import { loadConfig } from '../src/runs/config.js';
 import { printLines, table } from './terminal.js';
 
@@ -12,7 +12,6 @@ export async function query(sql: string, { json }: { json?: true }): Promise<voi
   const { env } = process;
   const { dataFolder, project } = loadConfig(env);
   const { columns, rows } = await queryWarehouse(sql, { env, dataFolder, project });
-  if (json) return printLines([JSON.stringify(rows)]);
-  const cells = rows.map((row) => columns.map((column) => cellText(row[column])));
-  printLines(table(columns, cells));
+  const cellsOf = (row: JsonObject) => columns.map((column) => cellText(row[column]));
+  printLines(json ? [JSON.stringify(rows)] : table(columns, rows.map(cellsOf)));
 }

@@ -39,7 +39,10 @@ async function follow(service: Service, first: Run, progress: Progress): Promise
 }
 
 async function carryOut(service: Service, [name, ...args]: readonly string[]): Promise<void> {
-  if (name === '--help' || name === '-h') return printLines([usage(service)]);
+  if (name === '--help' || name === '-h') {
+    printLines([usage(service)]);
+    return;
+  }
   if (name === undefined || name.startsWith('-')) throw misuse(usage(service));
   const { json, ...texts } = parseRunFlags(service.pipeline(name), args);
 

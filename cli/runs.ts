@@ -25,17 +25,8 @@ async function* pages<Page extends { nextCursor: string | null }>(
   } while (cursor !== undefined);
 }
 
-async function listRuns(service: Service, { pipeline, limit, json, ...flags }: RunsFlags) {
-  const { data: state, error } = runStateSchema.optional().safeParse(flags.state);
-  if (error) throw misuse(`--state must be one of ${runStateSchema.options.join(', ')}.`);
-
-  const found: Run[] = [];
-  const read = (cursor?: string) =>
-    service.list({ pipeline, state, cursor, limit: Math.min(limit - found.length, 1000) });
-  for await (const page of pages(read)) if (found.push(...page.runs) >= limit) break;
-
-  if (json) return printJson(found);
-  if (found.length === 0) return printLines(['No runs.']);
+function runTable(found: readonly Run[]): string[] {
+  if (found.length === 0) return ['No runs.'];
   const rows = found.map((run) => [
     run.id,
     run.pipeline,
@@ -46,9 +37,23 @@ async function listRuns(service: Service, { pipeline, limit, json, ...flags }: R
     count(run.outputs.reduce((sum, { rows }) => sum + rows, 0)),
     count(run.rejected),
   ]);
-  printLines(
-    table(['RUN', 'PIPELINE', 'STATE', 'TRIGGER', 'CREATED', 'TOOK', 'ROWS', 'REJECTED'], rows),
+  return table(
+    ['RUN', 'PIPELINE', 'STATE', 'TRIGGER', 'CREATED', 'TOOK', 'ROWS', 'REJECTED'],
+    rows,
   );
+}
+
+async function listRuns(service: Service, { pipeline, limit, json, ...flags }: RunsFlags) {
+  const { data: state, error } = runStateSchema.optional().safeParse(flags.state);
+  if (error) throw misuse(`--state must be one of ${runStateSchema.options.join(', ')}.`);
+
+  const found: Run[] = [];
+  const read = (cursor?: string) =>
+    service.list({ pipeline, state, cursor, limit: Math.min(limit - found.length, 1000) });
+  for await (const page of pages(read)) if (found.push(...page.runs) >= limit) break;
+
+  if (json) printJson(found);
+  else printLines(runTable(found));
 }
 
 /** Logs and rejects can be many, so each is printed as a line of its own, page by page. */

@@ -7,7 +7,7 @@ import { answer, identified, nextCursor, pageQuery, refusals, waitSchema } from 
 const ofOneRun = { tags: ['Runs'], params: identified };
 const givesRun = { 200: answer('The run.', runSchema), ...refusals };
 
-function givesPage<Shape extends z.ZodRawShape>(description: string, items: Shape) {
+function givesPage(description: string, items: z.ZodRawShape) {
   return { 200: answer(description, z.object({ ...items, nextCursor })), ...refusals };
 }
 

@@ -56,7 +56,11 @@ describe('with CouchDB', () => {
     const sample = (name: string) => readFileSync(join(packageRoot, 'samples/couchdb', name));
     const headers = { 'content-type': 'application/json' };
     await fetch(`${couch.url}/careers`, { method: 'PUT' });
-    await fetch(`${couch.url}/careers`, { method: 'POST', headers, body: sample('design.json') });
+    await fetch(`${couch.url}/careers/_design/careers`, {
+      method: 'PUT',
+      headers,
+      body: sample('design.json'),
+    });
     await fetch(`${couch.url}/careers/_bulk_docs`, {
       method: 'POST',
       headers,
