@@ -62,15 +62,17 @@ export function gcs(env: Environment, signal: AbortSignal | undefined): FileSyst
   async function* pages(start: string, delimiter?: string): AsyncGenerator<FileInfo[]> {
     const bucket = await bucketOf(start);
     const prefix = parseUrl(start).name;
-    let query: GetFilesOptions | null = { prefix, delimiter, autoPaginate: false };
-    while (query) {
+    let pageToken: string | undefined;
+    do {
       signal?.throwIfAborted();
+      // Made anew each time: the client's own next query has lost `autoPaginate`.
+      const query = { prefix, delimiter, pageToken, autoPaginate: false };
       const [objects, next] = await bucket.getFiles(query).catch((error: unknown) => {
         throw gcsError('list', start, error);
       });
       yield objects.map(({ name, metadata }) => infoOf(`gs://${bucket.name}/${name}`, metadata));
-      query = next as GetFilesOptions | null;
-    }
+      pageToken = (next as GetFilesOptions | null)?.pageToken;
+    } while (pageToken);
   }
 
   async function create(url: string, condition?: Precondition) {
