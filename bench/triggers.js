@@ -6,7 +6,7 @@ import { timed } from './lib/bench.js';
 import { startHeadgate, startServer } from './lib/processes.js';
 
 const CONNECTIONS = 16;
-const STORE_FILE = 'runs.sqlite';
+const STORE_FILE = 'runs.db';
 
 async function inStore(folder, read) {
   const store = await SqliteStore.open(join(folder, STORE_FILE));
