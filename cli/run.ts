@@ -1,5 +1,5 @@
 import { messageOf } from '../src/model/errors.js';
-import { hasEnded, type Run } from '../src/runs/schemas.js';
+import { hasEnded, type PipelineInfo, type Run } from '../src/runs/schemas.js';
 import type { Service } from '../src/runs/service.js';
 import { FAILED, misuse } from './exit.js';
 import { progressOn, type Progress } from './progress.js';
@@ -38,21 +38,34 @@ async function follow(service: Service, first: Run, progress: Progress): Promise
   return latest;
 }
 
-async function carryOut(service: Service, [name, ...args]: readonly string[]): Promise<void> {
+/** Shows what steps log, and every warning. The summary has what was written and what failed. */
+function showLog(service: Service, { graph }: PipelineInfo, progress: Progress): void {
+  const writes = graph?.filter(({ kind }) => kind === 'write').map(({ name }) => name) ?? [];
+  service.subscribe((event) => {
+    if (event.type !== 'log') return;
+    const { level, step, message } = event.entry;
+    const fromStep =
+      step !== null && !writes.includes(step) && !message.includes(`Step "${step}" failed`);
+    if (level === 'warn' || (fromStep && level !== 'debug')) {
+      progress.note(step === null ? message : `${step}: ${message}`);
+    }
+  });
+}
+
+async function carryOut(
+  service: Service,
+  progress: Progress,
+  [name, ...args]: readonly string[],
+): Promise<void> {
   if (name === '--help' || name === '-h') {
     printLines([usage(service)]);
     return;
   }
   if (name === undefined || name.startsWith('-')) throw misuse(usage(service));
-  const { json, ...texts } = parseRunFlags(service.pipeline(name), args);
+  const pipeline = service.pipeline(name);
+  const { json, ...texts } = parseRunFlags(pipeline, args);
 
-  const progress = progressOn(process.stderr);
-  service.subscribe((event) => {
-    if (event.type !== 'log') return;
-    const { level, step, message } = event.entry;
-    if (level === 'warn' || (level === 'info' && step !== null))
-      progress.note(step === null ? message : `${step}: ${message}`);
-  });
+  showLog(service, pipeline, progress);
   const trigger = { kind: 'cli', origin: null, key: null } as const;
   const { run: queued } = await service.trigger({ pipeline: name, ...texts, trigger });
   cancelOnSignal(service, queued.id, progress);
@@ -64,6 +77,9 @@ async function carryOut(service: Service, [name, ...args]: readonly string[]): P
 }
 
 export function run(args: readonly string[]): Promise<void> {
-  // The threads start while the pipelines load.
-  return withService((service) => carryOut(service, args), { warm: !args.includes('--help') });
+  const progress = progressOn(process.stderr);
+  return withService((service) => carryOut(service, progress, args), {
+    warm: !args.includes('--help'),
+    note: (message) => progress.note(message),
+  });
 }

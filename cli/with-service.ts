@@ -2,20 +2,23 @@ import { openService } from '../src/runs/open-service.js';
 import type { Service, ServiceLogger } from '../src/runs/service.js';
 import { printable, printLines } from './terminal.js';
 
-const ignore = () => undefined;
-
-/** A command reports on its own run, so of the service's log it shows only what went wrong. */
-function complain(fields: object, message: string): void {
-  if (!('runId' in fields)) printLines([printable(message)], process.stderr);
+interface Setup {
+  /** Start the runner's threads at once, while the pipelines load. */
+  readonly warm?: boolean;
+  /** Shows the service's warnings and errors. */
+  readonly note?: (message: string) => void;
 }
 
-const log: ServiceLogger = { debug: ignore, info: ignore, warn: complain, error: complain };
+const ignore = () => undefined;
+const toStderr = (message: string) => printLines([printable(message)], process.stderr);
 
 /** Opens the service for one command. It takes no run from the queue but those it triggers. */
 export async function withService(
   use: (service: Service) => Promise<void> | void,
-  { warm = false } = {},
+  { warm = false, note = toStderr }: Setup = {},
 ): Promise<void> {
+  const show = (_fields: object, message: string) => note(message);
+  const log: ServiceLogger = { debug: ignore, info: ignore, warn: show, error: show };
   const service = await openService({ env: process.env, log, role: 'command', warm });
   try {
     await use(service);

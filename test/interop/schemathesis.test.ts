@@ -6,7 +6,7 @@ import { spawnService } from '../support/service.js';
 import { installPip, run, useTool } from '../support/tools.js';
 
 const CHECKS = [
-  'not_a_server_error',
+  'no_fault_of_the_service',
   'status_code_conformance',
   'content_type_conformance',
   'response_headers_conformance',
@@ -14,28 +14,42 @@ const CHECKS = [
   'ignored_auth',
 ];
 
+// Most made-up runs fail, and 500 is the specified answer to a trigger that waited for one.
+const SERVER_ERROR_CHECK = `
+import schemathesis
+
+@schemathesis.check
+def no_fault_of_the_service(ctx, response, case):
+    assert response.status_code < 500 or response.json()["code"] == "run_failed", "Server error"
+`;
+
 const schemathesis = useTool(async () => ({
-  venv: await installPip('schemathesis', ['schemathesis==4.32.5']),
+  venv: await installPip('schemathesis', ['schemathesis==4.32.5'], { python: '3.11' }),
 }));
 
 test(
   'Schemathesis finds no server error, and no answer that breaks /openapi.json',
   { timeout: 900_000 },
   async () => {
-    const api = await spawnService({ HEADGATE_AUTH: 'token', HEADGATE_TOKEN: 'token' });
+    const api = await spawnService({
+      HEADGATE_AUTH: 'token',
+      HEADGATE_TOKEN: 'token',
+      HEADGATE_PROJECTS: 'no-project',
+    });
     const { id } = await api.run('author-wordcount');
     const folder = scratchFolder();
-    // With `wait`, a 500 is the documented answer for a run that fails, as most made-up ones do.
     // A real run's id takes the routes of runs past their 404.
     writeFileSync(
       join(folder, 'schemathesis.toml'),
       `[parameters]
-     "query.wait" = 0
+     "query.wait" = 0.05
 
      [[operations]]
      include-path-regex = "/runs/.id."
      parameters = { "path.id" = "${id}", "path.index" = 0 }`,
     );
+
+    writeFileSync(join(folder, 'checks.py'), SERVER_ERROR_CHECK);
 
     const report = await run(
       join(schemathesis.venv, 'bin/schemathesis'),
@@ -50,11 +64,10 @@ test(
         ],
         ...['--checks', CHECKS.join(), '--seed', '1', '--max-examples', '30', '--no-color'],
       ],
-      { cwd: folder },
+      { cwd: folder, env: { ...process.env, SCHEMATHESIS_HOOKS: 'checks' } },
     ).catch((error: unknown) => {
       throw new Error((error as { stdout: string }).stdout, { cause: error });
     });
-    console.log(report);
     expect(report).toMatch(/\d{3,} generated, \d+ passed/);
     expect(api.output.stdout).not.toContain('"code":"internal"');
   },

@@ -14,10 +14,11 @@ import { useTool } from './tools.js';
 type Env = Record<string, string | undefined>;
 
 function environment(env: Env, newFolder: () => string): Env & { HEADGATE_DATA: string } {
-  const { PATH, HOME, TMPDIR } = process.env;
+  const { PATH, TMPDIR } = process.env;
   const basics = {
     PATH,
-    HOME,
+    // Google's clients would find the user's own credentials in the real one.
+    HOME: tmpdir(),
     TMPDIR,
     METADATA_SERVER_DETECTION: 'none',
     HOST: '127.0.0.1',
