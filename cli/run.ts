@@ -47,7 +47,9 @@ function showLog(service: Service, { graph }: PipelineInfo, progress: Progress):
     const fromStep =
       step !== null && !writes.includes(step) && !message.includes(`Step "${step}" failed`);
     if (level === 'warn' || (fromStep && level !== 'debug')) {
-      progress.note(step === null ? message : `${step}: ${message}`);
+      progress.note(
+        step === null || message.includes(`"${step}"`) ? message : `${step}: ${message}`,
+      );
     }
   });
 }
