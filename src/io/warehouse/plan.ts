@@ -1,10 +1,11 @@
 import { HeadgateError } from '../../model/errors.js';
 import type { Layout } from './layout.js';
+import type { Merge } from './merge.js';
 import { findColumn, type Column } from './schema.js';
 import type { WarehouseKind } from './settings.js';
 import { formatTableName, type TableName } from './table-name.js';
 
-export const WRITE_MODES = ['append', 'truncate', 'empty'] as const;
+export const WRITE_MODES = ['append', 'truncate', 'empty', 'merge'] as const;
 export const CREATE_MODES = ['if-needed', 'never'] as const;
 
 /** Plans are stored with a run's commit, so another release may be the one to read them. */
@@ -22,6 +23,7 @@ export interface WritePlan extends Layout {
   readonly create: (typeof CREATE_MODES)[number];
   /** The table is replaced by one with these columns. Otherwise it keeps its own. */
   readonly replacesSchema: boolean;
+  readonly merge?: Merge;
 }
 
 /** A table that exists. */

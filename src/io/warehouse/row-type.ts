@@ -67,6 +67,14 @@ export type RowOf<S extends Schema> = S extends string
       : RecordOf<F>
     : never;
 
+/** A row of a merge. A delete needs only the key. */
+type Change<Row> = { readonly $sequence?: number | bigint } & (
+  (Row & { readonly $delete?: boolean }) | (Partial<Row> & { readonly $delete: true })
+);
+
+/** What a write of this mode takes. */
+export type Written<S extends Schema, Mode> = 'merge' extends Mode ? Change<RowOf<S>> : RowOf<S>;
+
 type Item<T> = T extends readonly (infer Each)[] ? Each : T;
 
 /** The properties of `T`, at any depth, that `Row` has no column for. */

@@ -2,6 +2,7 @@ import type { RunContext } from '../../model/context.js';
 import { HeadgateError } from '../../model/errors.js';
 import type { Sink } from '../../model/sink.js';
 import { checkLayout, checkPartition, type Layout } from './layout.js';
+import { checkKey } from './merge.js';
 import {
   checkTable,
   checkVersion,
@@ -11,18 +12,28 @@ import {
   WRITE_MODES,
   type WritePlan,
 } from './plan.js';
-import type { Fits, RowOf } from './row-type.js';
+import type { Fits, Written } from './row-type.js';
 import { parseSchema, type Schema } from './schema.js';
 import { readSettings } from './settings.js';
 import { openStagedFile, stagedRows } from './staging.js';
-import { datasetOf, formatTableName, parseTableName } from './table-name.js';
+import { datasetOf, formatTableName, parseTableName, type TableName } from './table-name.js';
 import { loadWarehouse, warmUpWarehouse } from './warehouse.js';
 
-interface WriteOptions<S extends Schema = Schema> extends Layout {
+type WriteMode = WritePlan['write'];
+
+interface WriteOptions<
+  S extends Schema = Schema,
+  Mode extends WriteMode = WriteMode,
+> extends Layout {
   /** May be left out with `create: 'never'`, and is then the table's own. */
   readonly schema?: S;
-  /** `append` (the default), `truncate` to replace the rows, or `empty` to fail if there are any. */
-  readonly write?: WritePlan['write'];
+  /**
+   * `append` (the default), `truncate` to replace the rows, `empty` to fail if there are any, or
+   * `merge` to insert, update and delete by `key`.
+   */
+  readonly write?: Mode;
+  /** The columns that identify a row in a merge. */
+  readonly key?: readonly string[];
   /** `if-needed` (the default) or `never`. */
   readonly create?: WritePlan['create'];
 }
@@ -38,6 +49,16 @@ function checkChoice(option: string, value: string, choices: readonly string[]):
   throw misuse(`\`${option}\` must be one of ${choices.join(', ')}, not "${value}".`);
 }
 
+function toMerge(table: TableName, { write, key }: WriteOptions): WriteRequest['merge'] {
+  if (write !== 'merge') {
+    if (key) throw misuse("`key` is only for `write: 'merge'`.");
+    return undefined;
+  }
+  if (!key?.length) throw misuse("`write: 'merge'` needs the columns of a `key`.");
+  if (table.partition !== undefined) throw misuse('a merge is into a table, not a partition.');
+  return { key: [...new Set(key)], replacesRows: false };
+}
+
 function toRequest(spec: string, options: WriteOptions): WriteRequest {
   const { schema, write = 'append', create = 'if-needed', timePartitioning, clustering } = options;
   const table = parseTableName(spec);
@@ -46,10 +67,12 @@ function toRequest(spec: string, options: WriteOptions): WriteRequest {
   if (schema === undefined && create !== 'never') {
     throw misuse(`give table ${spec} a \`schema\`, or \`create: 'never'\` to use the one it has.`);
   }
+  const merge = toMerge(table, options);
   const columns = schema === undefined ? undefined : parseSchema(schema);
   if (columns) checkLayout(options, columns);
+  if (columns && merge) checkKey(merge.key, columns);
   const replacesSchema = write === 'truncate' && !!columns && table.partition === undefined;
-  return { table, columns, write, create, replacesSchema, timePartitioning, clustering };
+  return { table, columns, write, create, replacesSchema, merge, timePartitioning, clustering };
 }
 
 async function makePlan(request: WriteRequest, context: RunContext): Promise<WritePlan> {
@@ -72,7 +95,9 @@ async function makePlan(request: WriteRequest, context: RunContext): Promise<Wri
   const actual = await warehouse.describe(table, context);
   const columns = request.columns ?? actual?.columns();
   if (!columns) throw tableNotFound(table);
-  const plan = { ...base, table, jobProject, columns };
+  const merge = request.merge && { ...request.merge, replacesRows: context.fullRefresh };
+  if (merge) checkKey(merge.key, columns);
+  const plan = { ...base, table, jobProject, columns, merge };
   checkTable(plan, actual);
   const timePartitioning = request.timePartitioning ?? actual?.timePartitioning;
   checkPartition(table, timePartitioning);
@@ -86,9 +111,13 @@ async function makePlan(request: WriteRequest, context: RunContext): Promise<Wri
  * @example
  * counts.write('Load', bigQuery('Books.counts', { schema: 'word:STRING, cnt:INTEGER', write: 'truncate' }))
  */
-export function bigQuery<const S extends Schema = string, Row = RowOf<S>>(
+export function bigQuery<
+  const S extends Schema = string,
+  Mode extends WriteMode = 'append',
+  Row = Written<S, Mode>,
+>(
   table: string,
-  options: WriteOptions<S> & NoInfer<Fits<Row, RowOf<S>>>,
+  options: WriteOptions<S, Mode> & NoInfer<Fits<Row, Written<S, Mode>>>,
 ): Sink<Row, WritePlan> {
   const request = toRequest(table, options);
   return {

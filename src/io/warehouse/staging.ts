@@ -2,7 +2,7 @@ import type { RunContext } from '../../model/context.js';
 import { HeadgateError } from '../../model/errors.js';
 import type { SinkWriter, StagedFile } from '../../model/sink.js';
 import type { FileInfo } from '../files/file-system.js';
-import { fileSystemFor } from '../files/file-systems.js';
+import { fileSystemFor, type FileContext } from '../files/file-systems.js';
 import { Misfit } from './encode/misfit.js';
 import { rowEncoder } from './encode/rows.js';
 import type { WritePlan } from './plan.js';
@@ -58,7 +58,7 @@ export async function openStagedFile(
   };
 }
 
-export async function findStaged(location: string, context: RunContext): Promise<FileInfo> {
+export async function findStaged(location: string, context: FileContext): Promise<FileInfo> {
   const file = await fileSystemFor(location, context).stat(location);
   if (file) return file;
   throw new HeadgateError('staged_file_missing', `the staged file ${location} is gone.`);

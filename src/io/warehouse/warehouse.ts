@@ -1,6 +1,8 @@
 import type { RunContext } from '../../model/context.js';
 import { HeadgateError } from '../../model/errors.js';
 import type { Commit } from '../../model/sink.js';
+import type { SplitContext } from '../../model/source.js';
+import type { BoundParam } from './params.js';
 import type { TableInfo, WritePlan } from './plan.js';
 import { readSettings, type WarehouseKind } from './settings.js';
 import type { TableName } from './table-name.js';
@@ -23,7 +25,12 @@ export type Cell =
 
 export type Row = Readonly<Record<string, Cell>>;
 
-export type Selection = { readonly sql: string } | { readonly table: TableName };
+export interface Query {
+  readonly sql: string;
+  readonly params?: readonly BoundParam[];
+}
+
+export type Selection = Query | { readonly table: TableName; readonly columns?: readonly string[] };
 
 export interface Selected {
   readonly columns: readonly string[];
@@ -39,6 +46,13 @@ export interface Warehouse {
   commit(commit: Commit<WritePlan>, context: RunContext): Promise<void>;
   /** Reads up to `limit` rows, and changes nothing. */
   select(selection: Selection, limit: number, access: WarehouseAccess): Promise<Selected>;
+}
+
+/** A back end as a source. It runs on worker threads. */
+export interface WarehouseSource<Part> {
+  /** Fixes the rows, so that a part is the same however often it is read. */
+  split(selection: Selection, context: SplitContext): Promise<Part[]>;
+  read(part: Part, context: RunContext): AsyncIterable<Row[]>;
 }
 
 export function notReadOnly(): HeadgateError {

@@ -4,7 +4,9 @@ import { runContext } from '../../support/context.js';
 import { useBigQuery } from '../../support/emulators/bigquery.js';
 import { useGcs } from '../../support/emulators/gcs.js';
 import { jobCases } from './bigquery/job-cases.js';
+import { mergeConformance } from './merge-conformance.js';
 import { sinkConformance } from './sink-conformance.js';
+import { sourceConformance } from './source-conformance.js';
 
 function useBucket() {
   const gcs = useGcs();
@@ -22,7 +24,9 @@ function useBucket() {
 
 describe('DuckDB', () => {
   const { inBucket } = useBucket();
-  sinkConformance(() => runContext(), inBucket);
+  sinkConformance(runContext, inBucket);
+  mergeConformance(runContext);
+  sourceConformance(runContext, inBucket);
 });
 
 describe('BigQuery', () => {
@@ -30,5 +34,7 @@ describe('BigQuery', () => {
   const emulator = useBigQuery(gcs);
   const newContext = () => runContext({ env: { HEADGATE_WAREHOUSE: 'bigquery', ...emulator.env } });
   sinkConformance(newContext, inBucket);
+  mergeConformance(newContext);
+  sourceConformance(newContext, inBucket);
   jobCases(emulator, inBucket);
 });

@@ -87,6 +87,9 @@ describe("a sink's options", () => {
     [{ timePartitioning: { type: 'HOUR', field: 'day' } }, 'cannot partition by HOUR'],
     [{ timePartitioning: { type: 'DAY', field: 'x' } }, 'the FLOAT column "x" cannot partition'],
     [{ clustering: ['y'] }, '`clustering` names "y", which is not in the schema'],
+    [{ write: 'merge' }, 'needs the columns of a `key`'],
+    [{ write: 'merge', key: ['x'] }, 'the FLOAT column "x" cannot be a key'],
+    [{ key: ['day'] }, '`key` is only for'],
     [{ clustering: ['x'] }, 'cannot cluster'],
   ])('are checked as the pipeline is built: %o', (options: object, fault) => {
     expect(() => bigQuery('d.t', { schema: 'x:FLOAT, day:DATE', ...options })).toThrow(fault);

@@ -6,8 +6,12 @@ import { BigQuery, type JobLoadMetadata } from '@google-cloud/bigquery';
 import { PassThroughClient } from 'google-auth-library';
 import { HeadgateError, messageOf } from '../../../model/errors.js';
 import { readSettings } from '../settings.js';
+import type { TableName } from '../table-name.js';
 import type { WarehouseAccess } from '../warehouse.js';
 import { requestError } from './errors.js';
+
+/** The client puts no time limit on an upload, as it does on other requests. */
+const STALL_MS = 120_000;
 
 interface Request {
   /** Completes "cannot …" if the request fails. */
@@ -80,14 +84,21 @@ export class Api {
     load: JobLoadMetadata,
     data: AsyncIterable<Uint8Array>,
   ): Promise<unknown> {
+    const source = Readable.from(data);
+    const stall = setTimeout(() => source.emit('error', new Error('the upload stalled')), STALL_MS);
     return this.call(action, (settle) => {
       // This handle only says where the job runs; `load` names the table.
-      const stream = this.client.dataset('_').table('_', { location });
-      const upload = stream.createWriteStream_({ ...load, jobId });
+      const handle = this.client.dataset('_').table('_', { location });
+      const upload = handle.createWriteStream_({ ...load, jobId });
       upload.on('error', settle).on('job', () => settle(null));
-      // An upload whose data fails is never ended, so BigQuery cannot take a part for the whole.
-      Readable.from(data).on('error', settle).pipe(upload);
+      // The request opens at the first write, which data with no bytes would never make.
       upload.write('');
+      // An upload whose data fails is never ended, so BigQuery cannot take a part for the whole.
+      source.on('error', settle).pipe(upload);
+      source.on('data', () => stall.refresh());
+    }).finally(() => {
+      clearTimeout(stall);
+      source.destroy();
     });
   }
 
@@ -105,4 +116,8 @@ export class Api {
       });
     });
   }
+}
+
+export async function connect(access: WarehouseAccess, table?: TableName): Promise<Api> {
+  return new Api(await jobProject(access, table?.project), access);
 }

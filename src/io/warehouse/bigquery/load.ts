@@ -1,12 +1,14 @@
 import type { JobLoadMetadata } from '@google-cloud/bigquery';
 import type { RunContext } from '../../../model/context.js';
+import { HeadgateError } from '../../../model/errors.js';
 import type { StagedFile } from '../../../model/sink.js';
 import { fileSystemFor } from '../../files/file-systems.js';
 import { isGcs } from '../../files/locations.js';
+import { tableNotEmpty, type WritePlan } from '../plan.js';
 import { findStaged } from '../staging.js';
 import { formatTableName, type TableName } from '../table-name.js';
 import type { Api } from './client.js';
-import { insertJob, type JobId } from './jobs.js';
+import { describeFault, insertJob, type Job, type JobId } from './jobs.js';
 import { tableReference, type Shape } from './tables.js';
 
 const MAX_URIS = 10_000;
@@ -43,4 +45,12 @@ export function startLoad(
   return sourceUris.length > 0 && sourceUris.length <= MAX_URIS && sourceUris.every(isGcs)
     ? insertJob(api, action, id, { load: { ...load, sourceUris } })
     : api.upload(action, id, load as JobLoadMetadata, concatenate(sourceUris, context));
+}
+
+export function checkOutcome(job: Job, { table, write }: WritePlan): void {
+  const fault = job.status.errorResult;
+  if (!fault) return;
+  if (write === 'empty' && fault.reason === 'duplicate') throw tableNotEmpty(table);
+  const message = `table ${formatTableName(table)} was left as it was, because job ${job.jobReference.jobId} failed: ${describeFault(job)}`;
+  throw new HeadgateError('load_failed', message);
 }

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { HeadgateError } from '../../../model/errors.js';
+import type { BoundParam } from '../params.js';
 import type { LooseField } from '../schema.js';
 import { formatTableName, type TableName } from '../table-name.js';
-import { notReadOnly, type Row, type Selected, type Selection } from '../warehouse.js';
+import { notReadOnly, type Query, type Row, type Selected, type Selection } from '../warehouse.js';
 import type { Api } from './client.js';
 import { mayPass, statusOf, tolerate } from './errors.js';
 import { describeFault, insertJob, waitForJob, type JobId } from './jobs.js';
@@ -46,7 +47,8 @@ export async function* readPages(api: Api, pages: Pages, start: number, end: num
 export async function runQuery(api: Api, query: object, location?: string) {
   const action = 'run the query';
   const wanted: JobId = { jobId: `headgate_read_${randomUUID()}`, location };
-  const started = await insertJob(api, action, wanted, { query }).catch(tolerate(409));
+  const configuration = { query: { ...query, useLegacySql: false } };
+  const started = await insertJob(api, action, wanted, configuration).catch(tolerate(409));
   const id = { ...wanted, location: started?.jobReference.location ?? location };
   const job = await waitForJob(api, id, started);
   if (job.status.errorResult) {
@@ -60,9 +62,28 @@ export async function runQuery(api: Api, query: object, location?: string) {
   return { pages: { ...results, fields: schema?.fields ?? [] }, rows: Number(totalRows) };
 }
 
+const PARAM_TYPES = {
+  STRING: 'STRING',
+  INTEGER: 'INT64',
+  FLOAT: 'FLOAT64',
+  BOOLEAN: 'BOOL',
+  TIMESTAMP: 'TIMESTAMP',
+};
+
+function toParameter({ name, type, value }: BoundParam) {
+  const scalar = { type: PARAM_TYPES[type] };
+  if (!Array.isArray(value)) return { name, parameterType: scalar, parameterValue: { value } };
+  return {
+    name,
+    parameterType: { type: 'ARRAY', arrayType: scalar },
+    parameterValue: { arrayValues: value.map((item) => ({ value: item })) },
+  };
+}
+
 /** BigQuery has no read-only mode, but a dry run tells what kind of statement it has been given. */
-export async function runSelect(api: Api, sql: string) {
-  const query = { query: sql, useLegacySql: false };
+export async function runSelect(api: Api, { sql, params = [] }: Query) {
+  const queryParameters = params.map(toParameter);
+  const query = { query: sql, useLegacySql: false, parameterMode: 'NAMED', queryParameters };
   const trial = await insertJob(api, 'run the query', {}, { query, dryRun: true }).catch(
     (cause: unknown) => {
       if (statusOf(cause) !== 400 && statusOf(cause) !== 404) throw cause;
@@ -87,7 +108,7 @@ export async function select(api: Api, selection: Selection, limit: number): Pro
           path: [...tablePath(api, selection.table), 'data'],
           fields: await tableFields(api, selection.table),
         }
-      : (await runSelect(api, selection.sql)).pages;
+      : (await runSelect(api, selection)).pages;
   const rows: Row[] = [];
   for await (const page of readPages(api, pages, 0, limit)) rows.push(...page);
   return { columns: pages.fields.map(({ name = '' }) => name), rows };

@@ -1,17 +1,17 @@
 import type { TableMetadata } from '@google-cloud/bigquery';
 import type { Layout, TimePartitioning } from '../layout.js';
-import type { TableInfo } from '../plan.js';
-import { toColumns } from '../schema.js';
+import { checkTable, type TableInfo, type WritePlan } from '../plan.js';
+import { toColumns, type LooseField } from '../schema.js';
 import { datasetOf, formatTableName, type TableName } from '../table-name.js';
 import type { Api } from './client.js';
 import { tolerate } from './errors.js';
 
 /** The parts of a table that a load job repeats, in the API's form. */
 export type Shape = Pick<TableMetadata, 'timePartitioning' | 'rangePartitioning' | 'clustering'> & {
-  readonly schema?: { fields?: Parameters<typeof toColumns>[0] };
+  readonly schema?: { fields?: readonly LooseField[] };
 };
 
-export const datasetPath = (api: Api, { project, dataset }: TableName) => [
+const datasetPath = (api: Api, { project, dataset }: TableName) => [
   project ?? api.project,
   'datasets',
   dataset,
@@ -50,7 +50,7 @@ export function toTableInfo({ schema, timePartitioning: by, clustering }: Shape)
   };
 }
 
-export function toShape({ timePartitioning: by, clustering }: Layout): Shape {
+function toShape({ timePartitioning: by, clustering }: Layout): Shape {
   return {
     timePartitioning: by && { ...by, expirationMs: by.expirationMs?.toString() },
     clustering: clustering && { fields: [...clustering] },
@@ -78,4 +78,20 @@ export async function createDataset(
     .request<Dataset>({ action, method: 'POST', path: [projectId, 'datasets'], body })
     .catch(tolerate(409));
   return created ?? api.request<Dataset>({ action, path: datasetPath(api, name) });
+}
+
+/** What the table is to look like afterwards. All that the plan does not replace is kept. */
+export async function shapeAfter(api: Api, plan: WritePlan): Promise<Shape> {
+  const actual = await findTable(api, plan.table);
+  checkTable(plan, actual && toTableInfo(actual));
+  const schema = actual && !plan.replacesSchema ? actual.schema : { fields: plan.columns };
+  return { ...(actual ?? toShape(plan)), schema };
+}
+
+export async function ensureTable(api: Api, name: TableName, shape: Shape): Promise<void> {
+  if (await findTable(api, name)) return;
+  const action = `create table ${formatTableName(name)}`;
+  const path = [...datasetPath(api, name), 'tables'];
+  const body = { ...shape, tableReference: tableReference(api, name) };
+  await api.request({ action, method: 'POST', path, body }).catch(tolerate(409));
 }

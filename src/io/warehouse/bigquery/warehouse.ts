@@ -1,12 +1,8 @@
-import type { TableName } from '../table-name.js';
-import type { Warehouse, WarehouseAccess } from '../warehouse.js';
-import { Api, jobProject } from './client.js';
+import type { Warehouse } from '../warehouse.js';
+import { connect, jobProject } from './client.js';
 import { commitToBigQuery } from './commit.js';
 import { select } from './select.js';
 import { findTable, toTableInfo } from './tables.js';
-
-const connect = async (access: WarehouseAccess, table?: TableName) =>
-  new Api(await jobProject(access, table?.project), access);
 
 export const bigQueryWarehouse: Warehouse = {
   project: (table, access) => jobProject(access, table.project),

@@ -17,8 +17,10 @@ export function withReader<T>(
     access.signal?.throwIfAborted();
     const engine = await startEngine();
     const { connection } = engine;
-    const interrupt = () => connection.interrupt();
-    access.signal?.addEventListener('abort', interrupt);
+    // Repeated, because DuckDB forgets an interrupt that comes between two statements.
+    const watch = setInterval(() => {
+      if (access.signal?.aborted) connection.interrupt();
+    }, 100);
     try {
       // Until the first commit there is no file, which reads as a warehouse with no tables.
       if (existsSync(path)) await attach(connection, path, true);
@@ -29,7 +31,7 @@ export function withReader<T>(
       );
       return await use(connection);
     } finally {
-      access.signal?.removeEventListener('abort', interrupt);
+      clearInterval(watch);
       engine.close();
     }
   });

@@ -1,19 +1,37 @@
-import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import { LIST, listValue, VARCHAR, type DuckDBConnection } from '@duckdb/node-api';
 import { HeadgateError, messageOf } from '../../../model/errors.js';
-import { rowMaker } from '../cells.js';
+import type { BoundParam } from '../params.js';
 import { formatTableName } from '../table-name.js';
 import type { Row, Selection, WarehouseAccess } from '../warehouse.js';
 import { toDuckDbSql } from './dialect.js';
 import { withReader } from './reader.js';
 import { screen } from './screen.js';
-import { tableSql } from './sql.js';
-import { decoder } from './values.js';
+import { CATALOG, identifier, literal, tableSql, typeSql } from './sql.js';
+import { rowDecoder } from './values.js';
 
-async function start(connection: DuckDBConnection, selection: Selection) {
-  if ('table' in selection) return connection.stream(`FROM ${tableSql(selection.table)}`);
-  const sql = toDuckDbSql(selection.sql);
+async function setVariable(connection: DuckDBConnection, { name, type, value }: BoundParam) {
+  const list = Array.isArray(value);
+  const cast = typeSql({ name, type, mode: list ? 'REPEATED' : 'NULLABLE' });
+  await connection.run(
+    `SET VARIABLE ${identifier(name)} = CAST($1 AS ${cast})`,
+    [list ? listValue(value) : value],
+    [list ? LIST(VARCHAR) : VARCHAR],
+  );
+}
+
+async function selectionSql(connection: DuckDBConnection, selection: Selection): Promise<string> {
+  if ('table' in selection) {
+    const columns = selection.columns?.map(identifier).join(', ') ?? '*';
+    return `SELECT ${columns} FROM ${tableSql(selection.table)}`;
+  }
+  const { params = [] } = selection;
+  const sql = toDuckDbSql(
+    selection.sql,
+    params.map(({ name }) => name),
+  );
   await screen(connection, sql);
-  return connection.stream(sql);
+  for (const param of params) await setVariable(connection, param);
+  return `FROM query(${literal(sql)})`;
 }
 
 function explain(cause: unknown, selection: Selection): HeadgateError {
@@ -26,27 +44,41 @@ function explain(cause: unknown, selection: Selection): HeadgateError {
   return new HeadgateError('query_failed', `the query failed: ${reason}`, { cause });
 }
 
-/** Hands `take` the rows a batch at a time, while it answers true. Returns the columns' names. */
+/**
+ * Hands `take` up to `limit` rows, a batch at a time, and returns the columns' names.
+ *
+ * The result is first put in a temporary table, which spills to disk. That frees the warehouse
+ * early, and gives a count to check: a stream from DuckDB that fails just seems to end.
+ */
 export function selectBatches(
   selection: Selection,
+  limit: number,
   access: WarehouseAccess,
-  take: (rows: Row[]) => boolean | Promise<boolean>,
+  take: (rows: Row[]) => unknown,
 ): Promise<string[]> {
   return withReader(access, async (connection) => {
+    let unread: number;
     try {
-      const result = await start(connection, selection);
-      const columns = result.deduplicatedColumnNames();
-      const toRow = rowMaker(
-        columns.map((name, index) => {
-          const decode = decoder(result.columnType(index));
-          return { name, cellAt: (values: DuckDBValue[]) => decode(values[index] ?? null) };
-        }),
+      const rows = await selectionSql(connection, selection);
+      const first = Number.isFinite(limit) ? `LIMIT ${limit}` : '';
+      const made = await connection.runAndReadAll(
+        `CREATE TABLE memory.main.result AS ${rows} ${first}`,
       );
-      for await (const batch of result.yieldRows()) if (!(await take(batch.map(toRow)))) break;
-      return columns;
+      unread = Number(made.getRows()[0]?.[0]);
     } catch (error) {
       access.signal?.throwIfAborted();
       throw explain(error, selection);
     }
+    await connection.run(`USE memory.main; DETACH ${CATALOG}`);
+
+    const result = await connection.stream('FROM result');
+    const toRow = rowDecoder(result);
+    for await (const batch of result.yieldRows()) {
+      access.signal?.throwIfAborted();
+      await take(batch.map(toRow));
+      unread -= batch.length;
+    }
+    if (unread === 0) return result.columnNames();
+    throw new HeadgateError('query_failed', `DuckDB's result ended ${unread} rows early.`);
   });
 }

@@ -3,6 +3,7 @@ import {
   type DuckDBBlobValue,
   type DuckDBListValue,
   type DuckDBMapValue,
+  type DuckDBResult,
   type DuckDBStructValue,
   type DuckDBTimestampValue,
   type DuckDBType,
@@ -12,6 +13,7 @@ import {
 import { integerCell, jsonCell, rowMaker, timestampCell, type Decoder } from '../cells.js';
 import { plainDecimal } from '../encode/decimals.js';
 import { timeText } from '../encode/times.js';
+import type { Row } from '../warehouse.js';
 
 type Decode = Decoder<DuckDBValue>;
 
@@ -69,7 +71,18 @@ function presentDecoder(type: DuckDBType): Decode {
   }
 }
 
-export function decoder(type: DuckDBType): Decode {
+function decoder(type: DuckDBType): Decode {
   const decode = presentDecoder(type);
+  // As in BigQuery, where a list is never null.
+  if (type.typeId === Id.LIST) return (value) => (value === null ? [] : decode(value));
   return (value) => (value === null ? null : decode(value));
+}
+
+export function rowDecoder(result: DuckDBResult): (values: DuckDBValue[]) => Row {
+  return rowMaker(
+    result.columnNames().map((name, index) => {
+      const decode = decoder(result.columnType(index));
+      return { name, cellAt: (values: DuckDBValue[]) => decode(values[index] ?? null) };
+    }),
+  );
 }

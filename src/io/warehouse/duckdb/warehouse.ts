@@ -11,7 +11,7 @@ export const duckDbWarehouse: Warehouse = {
   commit: commitToDuckDb,
   async select(selection, limit, access) {
     const rows: Row[] = [];
-    const columns = await selectBatches(selection, access, (batch) => rows.push(...batch) < limit);
-    return { columns, rows: rows.slice(0, limit) };
+    const columns = await selectBatches(selection, limit, access, (batch) => rows.push(...batch));
+    return { columns, rows };
   },
 };

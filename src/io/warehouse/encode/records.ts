@@ -33,10 +33,16 @@ function slotFor({ name, type, mode, fields = [] }: Column) {
   };
 }
 
-/** Checks an object against the columns while it writes it out. Nulls are left out. */
-export function recordEncoder(columns: readonly Column[]): Encoder {
+/**
+ * Checks an object against the columns while it writes it out. Nulls, and the properties
+ * named in `ignored`, are left out.
+ */
+export function recordEncoder(
+  columns: readonly Column[],
+  ignored: readonly string[] = [],
+): Encoder {
   const slots = columns.map(slotFor);
-  const known = new Set(columns.map(({ name }) => name));
+  const known = new Set([...columns.map(({ name }) => name), ...ignored]);
   return (record) => {
     if (!isRecord(record)) throw expected('an object', record);
     for (const name in record) {

@@ -1,4 +1,5 @@
 import type { WritePlan } from '../plan.js';
+import { changeEncoder } from './changes.js';
 import { Misfit, type Encoder } from './misfit.js';
 import { recordEncoder } from './records.js';
 import { timestampText } from './times.js';
@@ -15,7 +16,8 @@ function withinPartition(encode: Encoder, field: string, partition: string): Enc
 }
 
 /** Turns a row into its line of a staged file. */
-export function rowEncoder({ columns, table, timePartitioning }: WritePlan): Encoder {
+export function rowEncoder({ columns, table, timePartitioning, merge }: WritePlan): Encoder {
+  if (merge) return changeEncoder(columns, merge.key);
   const encode = recordEncoder(columns);
   return table.partition !== undefined && timePartitioning?.field !== undefined
     ? withinPartition(encode, timePartitioning.field, table.partition)

@@ -19,7 +19,7 @@ export function jobCases(emulator: { url: string }, inBucket: (context: RunConte
     return { context: { ...direct, env }, direct, requests, table, sink };
   }
 
-  describe('a load job', () => {
+  describe('a job', () => {
     it.each([
       ['uploaded', (context: RunContext) => context, false],
       ['read from a bucket', inBucket, true],
@@ -141,6 +141,37 @@ export function jobCases(emulator: { url: string }, inBucket: (context: RunConte
         writeDisposition: 'WRITE_TRUNCATE',
       });
     });
+
+    it('leaves no table of changes behind, whether a merge is done or refused', async () => {
+      const { context, table } = await setUp();
+      const sink = bigQuery(table, { schema: 'n:INTEGER, v', write: 'merge', key: ['n'] });
+      await write(sink, [numbered(1)], context);
+      await expect(write(sink, [[{ n: 1 }, { n: 1, v: 'a' }]], context)).rejects.toThrow('n = 1');
+      const dataset = `projects/test-project/datasets/${table.slice(0, -2)}`;
+      const listed = await fetch(`${emulator.url}/bigquery/v2/${dataset}/tables`);
+      expect(await listed.json()).toMatchObject({ tables: [{ tableReference: { tableId: 't' } }] });
+    });
+
+    it.each(['_changes_1', 'MERGE INTO'])(
+      'is not repeated by a merge paused at %s',
+      async (text) => {
+        const events = new EventEmitter();
+        const { context, direct, table } = await setUp(async ({ startsJob, body }, forward) => {
+          if (startsJob && body.includes(text) && events.emit('starting'))
+            await once(events, 'go on');
+          return forward();
+        });
+        const sink = bigQuery(table, { schema, write: 'merge', key: ['n'] });
+        const { commit } = await stage(sink, [numbered(1)], context);
+        const paused = sink.commit(commit, context);
+        await once(events, 'starting');
+        await sink.commit(commit, direct);
+        await write(sink, [[{ n: 1, $delete: true }, { n: 2 }]], direct);
+        events.emit('go on');
+        await paused;
+        expect(await valuesOf(table, direct)).toEqual([2]);
+      },
+    );
 
     it('needs a project', async () => {
       const { context, sink } = await setUp();
