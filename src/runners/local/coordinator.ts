@@ -1,12 +1,11 @@
 import { planStages, sideInputsOf, type Stage } from '../../engine/stages.js';
-import { emptyTally, sumTallies, type Tally } from '../../engine/tally.js';
-import { HeadgateError } from '../../model/errors.js';
+import { sumTallies, type Tally } from '../../engine/tally.js';
 import type { Graph } from '../../model/graph.js';
-import type { Json } from '../../model/json.js';
-import type { StagedFile } from '../../model/sink.js';
-import type { Split } from '../../model/source.js';
 import type { JobObserver, JobResult } from '../runner.js';
+import { Results } from './results.js';
+import { withRetries } from './retry.js';
 import { partitionCount, ShuffleIndex } from './shuffle-index.js';
+import { splitSources, type Splits } from './split-sources.js';
 import type { BundleOutcome, BundleTask, Workers } from './tasks.js';
 
 export interface CoordinatorOptions {
@@ -14,20 +13,14 @@ export interface CoordinatorOptions {
   readonly triesPerBundle: number;
 }
 
-/** What a user's function throws may be a passing fault. Headgate's own errors say whether they are. */
-function isWorthRetrying(error: unknown): error is HeadgateError {
-  return error instanceof HeadgateError && (error.retryable || error.code === 'step_failed');
-}
-
 /** Takes one job through its stages. Only a bundle that succeeds leaves anything in its results. */
 export class Coordinator {
   readonly #stages: readonly Stage[];
-  readonly #splits = new Map<Stage, Split<unknown>>();
   readonly #started = new Map<Stage, Promise<void>>();
   readonly #index = new ShuffleIndex();
-  readonly #staged = new Map<string, StagedFile[]>();
+  readonly #results = new Results();
   readonly #underWay = new Map<string, Tally>();
-  #done = emptyTally();
+  #splits: Splits['byStage'] = new Map();
 
   constructor(
     graph: Graph,
@@ -39,19 +32,10 @@ export class Coordinator {
   }
 
   async run(): Promise<JobResult> {
-    // Every source is split first: a missing input fails at once, and the shuffles can be sized.
-    const cursors: Record<string, Json> = {};
-    await Promise.all(
-      this.#stages.map(async (stage) => {
-        if (stage.root.kind !== 'read') return;
-        const split = await this.workers.run({ kind: 'split', stage: stage.id });
-        this.#splits.set(stage, split);
-        const name = stage.root.source.cursor;
-        if (name !== undefined && split.cursor !== undefined) cursors[name] = split.cursor;
-      }),
-    );
+    const { byStage, cursors } = await splitSources(this.#stages, this.workers);
+    this.#splits = byStage;
     await Promise.all(this.#stages.map((stage) => this.#finished(stage)));
-    return { tally: this.#done, staged: Object.fromEntries(this.#staged), cursors };
+    return { tally: this.#results.tally, staged: this.#results.staged, cursors };
   }
 
   #finished(stage: Stage): Promise<void> {
@@ -87,36 +71,28 @@ export class Coordinator {
     await Promise.all(Array.from({ length: threads }, lane));
   }
 
-  async #runBundle(task: BundleTask): Promise<BundleOutcome> {
-    for (let tries = 1; ; tries++) {
-      const bundleId = `${task.bundleId}-${tries}`;
+  #runBundle(task: BundleTask): Promise<BundleOutcome> {
+    return withRetries(this.options.triesPerBundle, this.observer, async (attempt) => {
+      const bundleId = `${task.bundleId}-${attempt}`;
       try {
         return await this.workers.run({ ...task, bundleId }, (tally) => {
           this.#underWay.set(bundleId, tally);
           this.#report();
         });
-      } catch (error) {
-        if (tries >= this.options.triesPerBundle || !isWorthRetrying(error)) throw error;
-        this.observer.log('warn', `Retrying a bundle. ${error.message}`, error.step);
       } finally {
         this.#underWay.delete(bundleId);
       }
-    }
+    });
   }
 
-  async #accept({ tally, blocks, staged, rejects }: BundleOutcome): Promise<void> {
-    this.#done = sumTallies([this.#done, tally]);
+  async #accept({ blocks, rejects, ...result }: BundleOutcome): Promise<void> {
+    this.#results.add(result);
     this.#index.add(blocks);
-    for (const { step, file } of staged) {
-      const files = this.#staged.get(step) ?? [];
-      files.push(file);
-      this.#staged.set(step, files);
-    }
     this.#report();
     if (rejects.length > 0) await this.observer.rejects(rejects);
   }
 
   #report(): void {
-    this.observer.progress(sumTallies([this.#done, ...this.#underWay.values()]));
+    this.observer.progress(sumTallies([this.#results.tally, ...this.#underWay.values()]));
   }
 }

@@ -1,3 +1,4 @@
+import { SpillFile } from '../../engine/shuffle/spill-file.js';
 import type { Tally } from '../../engine/tally.js';
 import type { GraphRecipe } from '../modules/rebuild-graph.js';
 import type { JobSpec, Outcome, Task, Workers } from './tasks.js';
@@ -10,6 +11,8 @@ const TEARDOWN_GRACE_MS = 5000;
 
 /** The threads that work on one job. It grows while there is work and the pool has free cores. */
 export class Crew implements Workers {
+  /** The job's shuffle file. It is closed with the crew. */
+  readonly file: SpillFile;
   readonly #members = new Map<Thread, Promise<unknown>>();
   readonly #free: Thread[] = [];
   readonly #waiting: ((thread: Thread) => void)[] = [];
@@ -20,7 +23,9 @@ export class Crew implements Workers {
     private readonly recipe: GraphRecipe,
     private readonly job: JobSpec,
     private readonly listener: RequestListener,
-  ) {}
+  ) {
+    this.file = new SpillFile(job.shuffleFile);
+  }
 
   /** Once the crew is closed no task settles, so nothing more is heard of a job that has ended. */
   run<T extends Task>(task: T, progress?: (tally: Tally) => void): Promise<Outcome<T>> {
@@ -57,6 +62,8 @@ export class Crew implements Workers {
   async close(): Promise<void> {
     this.#closed = true;
     await Promise.all([...this.#members].map(([thread, task]) => this.#dismiss(thread, task)));
+    // In this order: a thread that wrote after the close could hit another file's descriptor.
+    this.file.close();
   }
 
   async #dismiss(thread: Thread, lastTask: Promise<unknown>): Promise<void> {

@@ -41,23 +41,30 @@ export class ShuffleIndex {
     return [...(this.#shuffles.get(shuffle)?.values() ?? [])];
   }
 
-  /** Packs a finished shuffle's partitions into bundles of about equal size. */
+  /** The input of each bundle of a stage whose shuffle is finished. */
   bundlesOf({ root }: Stage, threads: number): Extent[][][] {
-    const partitions = this.partitionsOf(root.name).map((extents) => ({
-      extents,
-      bytes: sizeOf(extents),
-    }));
-    const total = partitions.reduce((sum, { bytes }) => sum + bytes, 0);
-    const rounds = Math.ceil(total / BUNDLE_BYTES / threads);
-    const wanted = (root.kind === 'reshuffle' ? root.shards : undefined) ?? rounds * threads;
-
-    const length = Math.min(wanted, partitions.length);
-    const bundles = Array.from({ length }, () => ({ partitions: [] as Extent[][], bytes: 0 }));
-    for (const { extents, bytes } of partitions.sort((a, b) => b.bytes - a.bytes)) {
-      const lightest = bundles.reduce((least, each) => (each.bytes < least.bytes ? each : least));
-      lightest.partitions.push(extents);
-      lightest.bytes += bytes;
-    }
-    return bundles.map((bundle) => bundle.partitions);
+    const partitions = this.partitionsOf(root.name).map((extents) => ({ extents }));
+    const shards = root.kind === 'reshuffle' ? root.shards : undefined;
+    return pack(partitions, threads, shards).map((bundle) => bundle.map(({ extents }) => extents));
   }
+}
+
+/** Packs partitions into bundles of about equal size: `shards` of them, or enough for the threads. */
+export function pack<Partition extends { readonly extents: readonly Extent[] }>(
+  partitions: readonly Partition[],
+  threads: number,
+  shards?: number,
+): Partition[][] {
+  const sized = partitions.map((partition) => ({ partition, bytes: sizeOf(partition.extents) }));
+  const total = sized.reduce((sum, { bytes }) => sum + bytes, 0);
+  const rounds = Math.ceil(total / BUNDLE_BYTES / threads);
+
+  const length = Math.min(shards ?? rounds * threads, partitions.length);
+  const bundles = Array.from({ length }, () => ({ partitions: [] as Partition[], bytes: 0 }));
+  for (const { partition, bytes } of sized.sort((a, b) => b.bytes - a.bytes)) {
+    const lightest = bundles.reduce((least, each) => (each.bytes < least.bytes ? each : least));
+    lightest.partitions.push(partition);
+    lightest.bytes += bytes;
+  }
+  return bundles.map((bundle) => bundle.partitions);
 }
