@@ -1,0 +1,29 @@
+// `npm run test:engines`: fetches what the tests need, then runs them with no network but loopback.
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { importFromTests } from '../../bench/lib/test-support.js';
+
+const { installFlink, installPrism, installSpark } = await importFromTests(
+  'engines/support/install.ts',
+);
+const { isolated } = await importFromTests('engines/support/isolate.ts');
+
+const installs = await Promise.allSettled([
+  installPrism(),
+  // Two runs of Maven at once would share one local repository.
+  installFlink().then(installSpark),
+]);
+// The suites that need a tool that is missing skip or fail by themselves.
+for (const { reason } of installs) if (reason) console.warn(reason.message);
+
+const vitest = join(import.meta.dirname, '../../node_modules/vitest/vitest.mjs');
+const [command, ...args] = isolated([
+  process.execPath,
+  vitest,
+  'run',
+  '--project',
+  'engines',
+  ...process.argv.slice(2),
+]);
+const env = { ...process.env, ENGINE_TESTS: '1' };
+process.exitCode = spawnSync(command, args, { stdio: 'inherit', env }).status ?? 1;
