@@ -1,6 +1,6 @@
 // What callers other than the command line may reach.
 import { escapePattern, parseGlob } from '../io/files/glob.js';
-import { isGcs, problemWith, resolvePattern } from '../io/files/locations.js';
+import { isGcs, problemWith, resolvePattern, shardPattern } from '../io/files/locations.js';
 import { isInsideRoots } from '../io/files/roots.js';
 import type { Resource } from '../model/context.js';
 import type { Graph } from '../model/graph.js';
@@ -13,7 +13,8 @@ import type { Registered } from './registry.js';
 type Request = Pick<RunRecord, 'params' | 'given' | 'options' | 'trigger'>;
 
 interface Use extends Readonly<Pick<Resource, 'kind' | 'name'>> {
-  readonly step: string;
+  /** Equal for uses of the same thing by the same step. */
+  readonly identity: string;
   readonly writes: boolean;
 }
 
@@ -30,8 +31,12 @@ function usesOf(graph: Graph | undefined): Use[] {
   return (graph?.steps ?? []).flatMap((step) => {
     const connector =
       step.kind === 'read' ? step.source : step.kind === 'write' ? step.sink : undefined;
-    const place = { step: step.name, writes: step.kind === 'write' };
-    return (connector?.resources ?? []).map((resource) => ({ ...resource, ...place }));
+    return (connector?.resources ?? []).map(({ kind, name }) => {
+      // An author who names one table has not opened the rest of its dataset.
+      const table = kind === 'dataset' ? connector?.description : null;
+      const identity = JSON.stringify([step.name, kind, name, table]);
+      return { kind, name, identity, writes: step.kind === 'write' };
+    });
   });
 }
 
@@ -71,17 +76,21 @@ async function barrierTo(
   return listed ? undefined : VARIABLES.dataset;
 }
 
-/** The params whose values show in the resource's name, or failing that all that were given. */
+function textsIn(value: unknown): string[] {
+  if (typeof value === 'object' && value !== null) return Object.values(value).flatMap(textsIn);
+  return typeof value === 'string' && value !== '' ? [value] : [];
+}
+
+/** The params that most likely made the resource's name: the whole of it, or else a part. */
 function paramsBehind({ name }: Use, { params, given }: Request): readonly string[] {
-  const pieces = name.split(':');
-  const shows = (value: unknown): boolean =>
-    typeof value === 'object' && value !== null
-      ? Object.values(value).some(shows)
-      : typeof value === 'string' &&
-        value !== '' &&
-        (name.includes(escapePattern(value)) || pieces.every((piece) => value.includes(piece)));
-  const behind = (given ?? []).filter((param) => shows(params[param]));
-  return behind.length > 0 ? behind : (given ?? []);
+  const where = (test: (text: string) => boolean) =>
+    (given ?? []).filter((param) => textsIn(params[param]).some(test));
+  const guesses = [
+    where((text) => text === name || shardPattern(text) === name),
+    where((text) => name.split(':').every((piece) => text.includes(piece))),
+    where((text) => name.includes(text)),
+  ];
+  return guesses.find((names) => names.length > 0) ?? given ?? [];
 }
 
 function forbidden(
@@ -96,11 +105,13 @@ function forbidden(
   return new Refusal('forbidden', message, { issues });
 }
 
-async function checkOptions(
+/** Throws `forbidden` if the request's options name a place that its caller may not use. */
+export async function checkOptions(
   config: Config,
   { options: defaults }: Registered,
-  { options }: Request,
+  { options, trigger }: Request,
 ): Promise<void> {
+  if (trigger.kind === 'cli') return;
   const { project } = options;
   if (
     project !== undefined &&
@@ -125,15 +136,11 @@ export async function checkAccess(
   graph: Graph,
 ): Promise<void> {
   if (request.trigger.kind === 'cli') return;
-  await checkOptions(config, entry, request);
-
   const [home, project] = [entry.options.project, request.options.project];
   if (request.given?.length === 0 && project === home) return;
   const authors = authorsUses(entry, request);
   for (const use of usesOf(graph)) {
-    const isAuthors = authors.some(
-      ({ step, kind, name }) => step === use.step && kind === use.kind && name === use.name,
-    );
+    const isAuthors = authors.some(({ identity }) => identity === use.identity);
     // The author's dataset in a project of the caller's choice is another dataset.
     const isMoved = use.kind === 'dataset' && !use.name.includes(':') && project !== home;
     if (isAuthors && !isMoved) continue;

@@ -51,7 +51,7 @@ export function cleanUpEndedRuns(instance: Instance, executor: Executor): void {
 
 async function removeOldRuns({ config, store, log, background }: Instance): Promise<void> {
   const old = agenda.endedBefore(Math.max(0, Date.now() - config.retentionDays * DAY_MILLIS));
-  for (let more = true; more && !background.stopping.aborted;) {
+  for (let more = true; more;) {
     const runs = await store.scan(old, PAGE);
     for (const run of runs) {
       if (background.stopping.aborted) return;

@@ -2,7 +2,7 @@ import { messageOf, toFailure } from '../model/errors.js';
 import type { Graph } from '../model/graph.js';
 import type { JsonObject } from '../model/json.js';
 import { buildGraph } from '../model/pipeline.js';
-import { checkAccess } from './access.js';
+import { checkAccess, checkOptions } from './access.js';
 import { clip } from './chunks.js';
 import { digest } from './digest.js';
 import { isPlainObject, parseFields, unstorable } from './fields.js';
@@ -93,6 +93,7 @@ export class Intake {
       const issues = [{ path: 'params', message: messageOf(error) }];
       throw new Refusal('invalid_params', messageOf(error), { issues, cause: error });
     }
+    await checkOptions(config, entry, accepted);
     await checkAccess(config, entry, accepted, graph);
 
     const run = { ...newRun(accepted), gates: gatesFor(pipeline, options, graph) };

@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { problemWith } from '../io/files/locations.js';
 
+const PERCENTAGE = /^(100|[0-9]{1,2}(\.[0-9]{1,6})?)%$/;
+const COUNT_OR_SHARE = 'expected a count, or a percentage such as "1%"';
+
 const location = z
   .string()
   .min(1)
@@ -31,9 +34,7 @@ export const optionsSchema = z.object({
     .describe('How long one attempt may take, up to its commit.'),
   maxAttempts: z.int().min(1).max(100).describe('How often to try, for causes that may pass.'),
   maxRejected: z
-    .union([z.int().min(0), z.string().regex(/^(100|[0-9]{1,2}(\.[0-9]{1,6})?)%$/)], {
-      error: 'expected a count, or a percentage such as "1%"',
-    })
+    .union([z.int().min(0), z.string().regex(PERCENTAGE, COUNT_OR_SHARE)], COUNT_OR_SHARE)
     .describe('How many rows may be rejected: a count, or a percentage such as "1%".'),
   overlap: z
     .enum(['queue', 'skip', 'replace', 'allow'])

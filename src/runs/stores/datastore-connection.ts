@@ -100,7 +100,7 @@ export class DatastoreConnection {
       result = await work({
         get: (keys) => this.#lookUp(transaction, keys),
         put: (key, entity) => transaction.save(asWrite(key, entity)),
-        delete: (key) => transaction.delete(key),
+        delete: (key) => void transaction.delete(key),
       });
     } catch (error) {
       await transaction.rollback(CALL.gaxOptions).catch(() => undefined);
