@@ -8,7 +8,9 @@ import { firebaseSettings } from '../io/firebase/settings.js';
 import { warehouseSettings } from '../io/warehouse/settings.js';
 import type { Environment } from '../model/context.js';
 import { HeadgateError } from '../model/errors.js';
+import { dataflowSettings } from '../runners/dataflow/settings.js';
 import { localRunnerEnv } from '../runners/local/settings.js';
+import { portableSettings } from '../runners/portable/settings.js';
 import { optionsSchema, type ConfiguredOptions } from './options.js';
 
 const list = z.string().transform((text) => text.split(',').flatMap((item) => item.trim() || []));
@@ -58,6 +60,8 @@ const serviceSettings = z.object({
 
 const allSettings = serviceSettings.extend({
   ...localRunnerEnv.shape,
+  ...portableSettings.shape,
+  ...dataflowSettings.shape,
   ...fileSettings.shape,
   ...warehouseSettings.shape,
   ...couchSettings.shape,
@@ -88,7 +92,7 @@ export interface Config {
   readonly maxQueued: number;
   readonly maxKeptRejects: number;
   readonly webhook: { readonly url: string; readonly secret: string } | undefined;
-  readonly localRunner: { readonly threads?: number; readonly memoryMb?: number };
+  readonly workers: { readonly threads?: number; readonly memoryMb?: number };
 }
 
 function invalid(problem: string): HeadgateError {
@@ -171,6 +175,6 @@ export function loadConfig(env: Environment): Config {
     maxQueued: set.HEADGATE_MAX_QUEUED,
     maxKeptRejects: set.HEADGATE_MAX_KEPT_REJECTS,
     webhook: webhookOf(set.HEADGATE_WEBHOOK_URL, set.HEADGATE_WEBHOOK_SECRET),
-    localRunner: { threads: set.HEADGATE_THREADS, memoryMb: set.HEADGATE_MEMORY_MB },
+    workers: { threads: set.HEADGATE_THREADS, memoryMb: set.HEADGATE_MEMORY_MB },
   };
 }

@@ -1,26 +1,36 @@
-import { HeadgateError } from '../model/errors.js';
 import { LocalRunner } from '../runners/local/local-runner.js';
 import type { Runner } from '../runners/runner.js';
 import type { Config } from './config.js';
 import type { Options } from './options.js';
 
+type RunnerName = Options['runner'];
+
 export interface Runners {
-  get(name: Options['runner']): Promise<Runner>;
+  get(name: RunnerName): Promise<Runner>;
   /** Starts the local runner's threads ahead of the first run. */
   warm(): void;
   close(): Promise<void>;
 }
 
+/** The cluster runners bring gRPC with them, so each is loaded on first use. */
+async function loadClusterRunner(name: RunnerName, { workers }: Config): Promise<Runner> {
+  return name === 'portable'
+    ? new (await import('../runners/portable/portable-runner.js')).PortableRunner(workers)
+    : new (await import('../runners/dataflow/dataflow-runner.js')).DataflowRunner(workers);
+}
+
 export function openRunners(config: Config): Runners {
-  const local = new LocalRunner(config.localRunner);
+  const local = new LocalRunner(config.workers);
+  const opened = new Map<RunnerName, Promise<Runner>>([['local', Promise.resolve(local)]]);
   return {
-    get: (name) =>
-      name === 'local'
-        ? Promise.resolve(local)
-        : Promise.reject(
-            new HeadgateError('not_configured', `The ${name} runner is not available.`),
-          ),
+    get(name) {
+      const runner = opened.get(name) ?? loadClusterRunner(name, config);
+      opened.set(name, runner);
+      return runner;
+    },
     warm: () => local.warm(),
-    close: () => local.close(),
+    async close() {
+      await Promise.allSettled([...opened.values()].map(async (runner) => (await runner).close()));
+    },
   };
 }
