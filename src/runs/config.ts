@@ -92,7 +92,7 @@ export interface Config {
   readonly maxQueued: number;
   readonly maxKeptRejects: number;
   readonly webhook: { readonly url: string; readonly secret: string } | undefined;
-  readonly workers: { readonly threads?: number; readonly memoryMb?: number };
+  readonly localRunner: { readonly threads?: number; readonly memoryMb?: number };
 }
 
 function invalid(problem: string): HeadgateError {
@@ -175,6 +175,6 @@ export function loadConfig(env: Environment): Config {
     maxQueued: set.HEADGATE_MAX_QUEUED,
     maxKeptRejects: set.HEADGATE_MAX_KEPT_REJECTS,
     webhook: webhookOf(set.HEADGATE_WEBHOOK_URL, set.HEADGATE_WEBHOOK_SECRET),
-    workers: { threads: set.HEADGATE_THREADS, memoryMb: set.HEADGATE_MEMORY_MB },
+    localRunner: { threads: set.HEADGATE_THREADS, memoryMb: set.HEADGATE_MEMORY_MB },
   };
 }

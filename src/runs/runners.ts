@@ -13,14 +13,14 @@ export interface Runners {
 }
 
 /** The cluster runners bring gRPC with them, so each is loaded on first use. */
-async function loadClusterRunner(name: RunnerName, { workers }: Config): Promise<Runner> {
+async function loadClusterRunner(name: RunnerName, { localRunner: size }: Config): Promise<Runner> {
   return name === 'portable'
-    ? new (await import('../runners/portable/portable-runner.js')).PortableRunner(workers)
-    : new (await import('../runners/dataflow/dataflow-runner.js')).DataflowRunner(workers);
+    ? new (await import('../runners/portable/portable-runner.js')).PortableRunner(size)
+    : new (await import('../runners/dataflow/dataflow-runner.js')).DataflowRunner(size);
 }
 
 export function openRunners(config: Config): Runners {
-  const local = new LocalRunner(config.workers);
+  const local = new LocalRunner(config.localRunner);
   const opened = new Map<RunnerName, Promise<Runner>>([['local', Promise.resolve(local)]]);
   return {
     get(name) {
