@@ -21,6 +21,7 @@ export async function buildApp(mount: Mount, log: FastifyBaseLogger): Promise<Fa
     // A cursor's name can hold a file pattern.
     routerOptions: { maxParamLength: 8192 },
   });
+  app.setErrorHandler(answerError);
   app.setNotFoundHandler(answerNotFound);
   logRequests(app);
   await app.register((scope) => mountApi(scope, mount));

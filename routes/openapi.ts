@@ -23,11 +23,17 @@ interface Operation {
   parameters: { in: string }[];
   requestBody?: {
     required: boolean;
-    content: Record<string, { schema: { properties: Record<string, unknown> } }>;
+    content: Record<string, { schema: { properties: Record<string, unknown> }; example?: unknown }>;
   };
 }
 
 const START_RUN = '/services/v1/pipelines/{name}/runs';
+
+function defaultsOf({ properties = {} }: { properties?: Record<string, { default?: unknown }> }) {
+  return Object.fromEntries(
+    Object.entries(properties).map(([name, field]) => [name, field.default]),
+  );
+}
 
 /** Gives a pipeline its own copy of the route that starts runs, with its params typed. */
 function addPipeline({ paths, components }: Document, pipeline: PipelineInfo): void {
@@ -42,6 +48,7 @@ function addPipeline({ paths, components }: Document, pipeline: PipelineInfo): v
   const moved = JSON.stringify(schema).replaceAll('"$ref":"#', `"$ref":"${$ref}`);
   components.schemas[`${name}-params`] = JSON.parse(moved);
   body.schema.properties.params = { $ref };
+  body.example = { params: defaultsOf(params), options: { dryRun: false } };
   operation.operationId = `start-${name}`;
   operation.summary = description;
   operation.parameters = operation.parameters.filter((parameter) => parameter.in !== 'path');
@@ -52,7 +59,11 @@ function addPipeline({ paths, components }: Document, pipeline: PipelineInfo): v
 function complete(generated: object, pipelines: readonly PipelineInfo[]): Document {
   const document = structuredClone(generated) as Document;
   for (const { post } of Object.values(document.paths)) {
-    if (post?.requestBody) post.requestBody.required = false;
+    if (!post?.requestBody) continue;
+    post.requestBody.required = false;
+    // Left to itself, Swagger UI would fill in every option with a made-up value.
+    const body = post.requestBody.content['application/json'];
+    if (body?.schema.properties.options) body.example = { params: {}, options: { dryRun: false } };
   }
   // Each named schema also comes in a form for requests, which nothing refers to.
   const answers = Object.entries(document.components.schemas).filter(
