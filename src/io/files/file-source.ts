@@ -40,6 +40,11 @@ export function fileSource<T, S extends Slice>(
           ? { files: matched, cursor: undefined }
           : unseenFiles(pattern, matched, context.fullRefresh ? undefined : context.cursor);
 
+      // Often a failed export. It is no error, but a sink that replaces will now be emptied.
+      const empty = files.filter((file) => file.size === 0);
+      if (empty[0])
+        context.log.warn(`${empty.length} input file(s) are empty: see ${empty[0].path}.`);
+
       const bytes =
         readFileSettings(context.env).HEADGATE_SPLIT_BYTES ?? partBytes(files, context.parallelism);
       const pieces = await mapConcurrently(files, async (file): Promise<Piece<S>[]> => {

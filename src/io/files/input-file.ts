@@ -77,7 +77,10 @@ export async function peek(
 
 async function* inflated(chunks: AsyncIterable<Buffer>, path: string): AsyncGenerator<Buffer> {
   const { head, all } = await peek(chunks, GZIP_MAGIC.length);
-  if (!startsAsGzip(head)) return yield* all;
+  if (!startsAsGzip(head)) {
+    yield* all;
+    return;
+  }
   try {
     // An error on either side also ends the iteration, which is where it is handled.
     const gunzip = createGunzip({ chunkSize: INFLATED_CHUNK_BYTES });

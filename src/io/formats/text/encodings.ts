@@ -45,7 +45,8 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 /** Converts a stream to UTF-8. Bytes that mean nothing in the encoding become U+FFFD. */
 export async function* toUtf8(chunks: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
   const { default: iconv } = await import('iconv-lite');
-  if (!(iconv.encodingExists(name) as boolean)) {
+  const isKnown: boolean = iconv.encodingExists(name);
+  if (!isKnown) {
     const message = `"${name}" is not a known \`encoding\`. Try utf-8, windows-1252, windows-1251, shift_jis or gbk.`;
     throw new HeadgateError('unknown_encoding', message);
   }
