@@ -20,6 +20,12 @@ COPY --from=build /app/samples samples
 ENV NODE_ENV=production HEADGATE_DATA=/data HOST=0.0.0.0
 USER node
 
+# Dataflow starts its workers through the image's entry point: docker build --target dataflow
+FROM runtime AS dataflow
+COPY deploy/dataflow-boot /opt/apache/beam/boot
+ENTRYPOINT ["/opt/apache/beam/boot"]
+CMD []
+
 FROM runtime AS service
 EXPOSE 8080
 # Node is the first process, with no shell or npm before it, so that it gets SIGTERM.

@@ -69,4 +69,12 @@ program
     (await import('./cursors.js')).cursors(flags),
   );
 
+program
+  .command('worker')
+  .description('run the steps that Flink, Spark or Dataflow hand out')
+  .argument('[arguments...]')
+  .helpOption(false)
+  .allowUnknownOption()
+  .action(async (args: string[]) => (await import('./worker.js')).worker(args));
+
 await exitWhenDone(program.parseAsync());

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import picomatch from 'picomatch';
@@ -30,11 +30,12 @@ type Stage = ReturnType<typeof newStage>;
 
 function copy(stage: Stage, words: string[], stages: Map<string, Stage>) {
   const from = words[0]?.startsWith('--from=') ? stages.get(words[0].slice(7))!.root : undefined;
+  const intoFolder = words.at(-1)!.endsWith('/');
   const target = join(stage.root, resolve(stage.workdir, words.pop()!));
   for (const source of words
     .filter((word) => !word.startsWith('--'))
     .map((word) => join(from ?? packageRoot, word))) {
-    cpSync(source, statSync(source).isDirectory() ? target : join(target, basename(source)), {
+    cpSync(source, intoFolder ? join(target, basename(source)) : target, {
       recursive: true,
       verbatimSymlinks: true,
       filter: (path) => from !== undefined || !isIgnored(relative(packageRoot, path) || '.'),
