@@ -40,8 +40,11 @@ function usesOf(graph: Graph | undefined): Use[] {
   });
 }
 
-function authorsUses({ pipeline }: Registered, { params, given }: Request): Use[] {
-  return usesOf(baselineGraph(pipeline, params, given ?? []));
+/** Tells whether a use is the author's doing: whether it is there without the caller's values too. */
+function authorship({ pipeline }: Registered, { params, given }: Request): (use: Use) => boolean {
+  if (given?.length === 0) return () => true;
+  const baseline = usesOf(baselineGraph(pipeline, params, given ?? []));
+  return (use) => baseline.some(({ identity }) => identity === use.identity);
 }
 
 function isInRoots({ roots, dataFolder }: Config, pattern: string, writes: boolean) {
@@ -137,10 +140,9 @@ export async function checkAccess(
 ): Promise<void> {
   if (request.trigger.kind === 'cli') return;
   const [home, project] = [entry.options.project, request.options.project];
-  if (request.given?.length === 0 && project === home) return;
-  const authors = authorsUses(entry, request);
+  const isByAuthor = authorship(entry, request);
   for (const use of usesOf(graph)) {
-    const isAuthors = authors.some(({ identity }) => identity === use.identity);
+    const isAuthors = isByAuthor(use);
     // The author's dataset in a project of the caller's choice is another dataset.
     const isMoved = use.kind === 'dataset' && !use.name.includes(':') && project !== home;
     if (isAuthors && !isMoved) continue;
@@ -154,9 +156,15 @@ export async function checkAccess(
 }
 
 /** What connectors hold the run to as they follow links: the roots, and the author's own places. */
-export function rootsOf(config: Config, entry: Registered, request: Request): string[] | null {
+export function rootsOf(
+  config: Config,
+  entry: Registered,
+  request: Request,
+  graph: Graph,
+): string[] | null {
   if (request.trigger.kind === 'cli') return null;
-  const authors = authorsUses(entry, request)
+  const authors = usesOf(graph)
+    .filter(authorship(entry, request))
     .filter(({ kind, name }) => kind === 'files' && problemWith(name) === undefined)
     .map(({ name }) => {
       const { prefix, isLiteral } = parseGlob(resolvePattern(name, config));

@@ -1,6 +1,6 @@
 // Every run has one place on the agenda: a string that says what must happen to it next, and when.
 // One index on it serves as the queue, the list of leases, the webhook's outbox and the clean-up list.
-import { digest } from './digest.js';
+import { hash } from 'node:crypto';
 import type { RunRecord } from './record.js';
 
 /** From `from` up to but without `to`, compared bytewise. */
@@ -16,7 +16,7 @@ export const under = (prefix: string): Range => ({ from: `${prefix}/`, to: `${pr
 
 /** Queued runs of one pipeline that need the same gates. If its first must wait, so must all. */
 function laneOf({ pipeline, gates }: RunRecord): string {
-  return `queued/${pipeline}/${digest(gates)}`;
+  return `queued/${pipeline}/${gates.length > 0 ? hash('sha256', gates.join('\n')).slice(0, 16) : 'free'}`;
 }
 
 export function placeOf(run: RunRecord): string {

@@ -87,9 +87,16 @@ export class Attempt {
     return runError(code, clip(message, MAX_MESSAGE), step);
   }
 
+  /** Ends or requeues the run, unless it has been cancelled or taken over. */
   async fail(thrown: unknown): Promise<void> {
+    const cause: unknown = this.signal.aborted ? this.signal.reason : thrown;
     const backoff = backoffFrom(this.instance.config.retrySeconds);
-    await this.write(fail(await this.report(thrown), toFailure(thrown).retryable, backoff));
+    try {
+      if (this.isOver) return;
+      await this.write(fail(await this.report(cause), toFailure(cause).retryable, backoff));
+    } catch (error) {
+      if (!this.isOver) throw error;
+    }
   }
 
   /** Each beat stores the counts and the log, and notices a cancel on another instance. */

@@ -40,7 +40,8 @@ export function startDispatcher(instance: Instance, executor: Executor): void {
   });
 
   executor.onRoom = wake;
-  ledger.subscribe(({ type }) => {
-    if (type === 'created' || type === 'requeued' || type === 'ended') wake();
+  ledger.subscribe((event) => {
+    if (event.type === 'requeued' || event.type === 'ended') wake();
+    else if (event.type === 'created' && canStart(event.run)) wake();
   });
 }

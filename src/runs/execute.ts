@@ -52,7 +52,7 @@ async function carryOut(attempt: Attempt, beforeIntent: () => void): Promise<voi
   await checkAccess(config, entry, run, graph);
 
   journal.note('info', `Attempt ${run.attempt} started on the ${run.options.runner} runner.`);
-  const roots = rootsOf(config, entry, run);
+  const roots = rootsOf(config, entry, run, graph);
   const context = runContext(config, run, { roots, signal, log: journal.logger });
   const intent = await withinTimeout(attempt, () => stage(attempt, entry.ref, graph, context));
 
@@ -62,7 +62,7 @@ async function carryOut(attempt: Attempt, beforeIntent: () => void): Promise<voi
       journal.note('info', `Dry run: ${rows} rows were staged, and not committed.`, step);
     }
   }
-  // No row may be committed before its fellows' rejects are safe.
+  // The rejects must be safe before any row is committed.
   await attempt.flush();
   if (run.options.dryRun || intent.pending.length === 0) {
     await attempt.write(succeed(intent.cursors));
@@ -75,14 +75,13 @@ async function carryOut(attempt: Attempt, beforeIntent: () => void): Promise<voi
 
 /** Takes a claimed run as far as it can go. It settles once the attempt's work has stopped. */
 export async function execute(attempt: Attempt): Promise<void> {
-  const { instance, run, signal } = attempt;
-  // A remote job can outlive its attempt and be picked up, files and all.
+  const { instance, run } = attempt;
+  // A remote job can outlive its attempt, so its files stay until the run ends.
   const files = { disposable: !run.intent && run.options.runner === 'local' };
   try {
     await carryOut(attempt, () => (files.disposable = false));
   } catch (error) {
-    if (!attempt.isOver)
-      await attempt.fail(signal.aborted ? signal.reason : error).catch(unlessOver);
+    await attempt.fail(error);
   } finally {
     attempt.letGo();
     instance.ledger.dropProgress(run);
@@ -92,9 +91,5 @@ export async function execute(attempt: Attempt): Promise<void> {
       const remove = () => removeStaging(instance.config, run, [run.attempt]);
       instance.background.start('remove staged files', remove, fields);
     }
-  }
-
-  function unlessOver(error: unknown): void {
-    if (!attempt.isOver) throw error;
   }
 }

@@ -3,6 +3,7 @@ import { execute } from './execute.js';
 import type { Instance } from './instance.js';
 import { skipFor } from './overlap.js';
 import type { RunRecord } from './record.js';
+import { hasEnded } from './schemas.js';
 import { blockerOf, claim, expire, fenced, handBack } from './transitions.js';
 
 interface Active {
@@ -21,8 +22,8 @@ export class Executor {
   constructor(instance: Instance) {
     this.#instance = instance;
     instance.ledger.subscribe((event) => {
-      if (event.type === 'ended' || event.type === 'requeued')
-        this.#active.get(event.run.id)?.attempt.letGo();
+      if (event.type !== 'ended' && event.type !== 'requeued') return;
+      this.#active.get(event.run.id)?.attempt.letGo();
     });
   }
 
@@ -50,18 +51,14 @@ export class Executor {
 
     const { ledger, registry } = this.#instance;
     const holder = await this.recover(await ledger.get(blocker));
-    if (
-      holder.state === 'queued' &&
-      holder.intent &&
-      !holder.pinned &&
-      registry.has(holder.pipeline)
-    ) {
+    const isUnattended = holder.state === 'queued' && !holder.pinned;
+    if (isUnattended && holder.intent && registry.has(holder.pipeline)) {
       // Its commit is unfinished, and nothing behind it can start before that is done.
       await this.#claim(holder.id);
     } else if (holder.state === 'running' && options.overlap === 'skip' && attempt === 0) {
       await ledger.apply(id, skipFor(blocker));
     }
-    return blocker;
+    return hasEnded(holder) ? undefined : blocker;
   }
 
   /** Takes the run from its owner if that owner is gone. Returns the run as it is then. */

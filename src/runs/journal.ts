@@ -67,7 +67,7 @@ export class Journal {
   }
 
   /** Fails the attempt as soon as it is sure to have too many, or could not keep them all. */
-  async keep(rejects: readonly Reject[]): Promise<void> {
+  keep(rejects: readonly Reject[]): void {
     for (const reject of rejects) this.#add(reject);
     const { maxRejected } = this.#run.options;
     const step = rejects.at(-1)?.step;
@@ -77,11 +77,14 @@ export class Journal {
         `brought the run to ${this.rejected} rejected rows; maxRejected is ${maxRejected}.`,
       );
     }
-    if (this.#rejects.hasFullChunk) await this.#rejects.flush();
   }
 
   async flush(): Promise<void> {
     await Promise.all([this.#logs.flush(), this.#rejects.flush()]);
+  }
+
+  get needsFlush(): boolean {
+    return this.#rejects.hasFullChunk;
   }
 
   get rejected(): number {

@@ -12,6 +12,9 @@ type LogEvent = Extract<ServiceEvent, { type: 'log' }>;
 export type LedgerEvent =
   { readonly type: Exclude<ServiceEvent, LogEvent>['type']; readonly run: RunRecord } | LogEvent;
 
+const countsIn = ({ steps, counters, rejected }: Progress): string =>
+  JSON.stringify([steps, counters, rejected]);
+
 function unknownRun(id: string): Refusal {
   return new Refusal('unknown_run', `There is no run ${JSON.stringify(id.slice(0, 100))}.`);
 }
@@ -75,9 +78,10 @@ export class Ledger {
 
   withProgress(run: RunRecord): RunRecord {
     const live = this.#live.get(run.id);
-    return run.state === 'running' && live?.attempt === run.attempt
-      ? { ...run, ...live.progress }
-      : run;
+    if (run.state !== 'running' || live?.attempt !== run.attempt) return run;
+    const newer = { ...run, ...live.progress };
+    // The same object if nothing has changed, so that an idle heartbeat writes nothing.
+    return countsIn(newer) === countsIn(run) ? run : newer;
   }
 
   emit(event: LedgerEvent): void {

@@ -1,5 +1,5 @@
 // The stored shapes. A change that older code would misread needs a new FORMAT_VERSION.
-import { randomBytes } from 'node:crypto';
+import { randomInt } from 'node:crypto';
 import type { Json, JsonObject } from '../model/json.js';
 import type { StagedFile } from '../model/sink.js';
 import type { RemoteJob } from '../runners/runner.js';
@@ -77,7 +77,7 @@ let latest = { time: 0, serial: 0 };
 function newRunId(now: number): string {
   latest =
     now > latest.time
-      ? { time: now, serial: randomBytes(6).readUIntBE(0, 6) }
+      ? { time: now, serial: randomInt(2 ** 48 - 1) }
       : { time: latest.time, serial: latest.serial + 1 };
   return latest.time.toString(36).padStart(9, '0') + latest.serial.toString(16).padStart(13, '0');
 }
@@ -121,7 +121,25 @@ export function newRun(
 
 /** The run as callers see it. */
 export function toRun(record: RunRecord): Run {
-  const { given, dedupe, gates, pinned, lease, notBefore, failures, ...rest } = record;
-  const { jobAttempts, intent, notice, remote, ...run } = rest;
-  return { ...run, remote: remote && { id: remote.id, url: remote.url ?? null } };
+  const { remote } = record;
+  return {
+    id: record.id,
+    pipeline: record.pipeline,
+    jobName: record.jobName,
+    state: record.state,
+    params: record.params,
+    options: record.options,
+    trigger: record.trigger,
+    attempt: record.attempt,
+    createdAt: record.createdAt,
+    startedAt: record.startedAt,
+    finishedAt: record.finishedAt,
+    steps: record.steps,
+    counters: record.counters,
+    outputs: record.outputs,
+    rejected: record.rejected,
+    error: record.error,
+    earlierErrors: record.earlierErrors,
+    remote: remote && { id: remote.id, url: remote.url ?? null },
+  };
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { describeGraph } from '../model/describe-graph.js';
 import { HeadgateError, invalidPipeline, messageOf } from '../model/errors.js';
-import { buildGraph, type Pipeline } from '../model/pipeline.js';
+import { buildGraph, definePipeline, type Pipeline } from '../model/pipeline.js';
 import {
   bundledFolder,
   importPipeline,
@@ -83,7 +83,10 @@ export class Registry {
     const entries = new Map<string, Registered>();
     for (const { where, pipeline } of modules) {
       if (!pipeline) continue;
-      const { name } = pipeline;
+      // A plain object passes for a pipeline too, and its name has not been checked.
+      const { name, params } = definePipeline(pipeline);
+      if (!(params instanceof z.ZodObject))
+        throw invalidPipeline(`The params of "${name}" must be a z.object({ … }).`);
       const twin = entries.get(name)?.ref.module;
       if (twin) throw invalidPipeline(`${twin} and ${where.module} both define "${name}".`);
       entries.set(name, { pipeline, ref: { name, ...where }, options: this.#optionsOf(pipeline) });

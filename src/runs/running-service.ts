@@ -46,11 +46,12 @@ export function startService(instance: Instance, role: ServiceSetup['role']): Se
   }
 
   async function shutDown(graceSeconds: number): Promise<void> {
+    const graceEnds = Date.now() + graceSeconds * 1000;
     background.stop();
     await atMost(graceSeconds * 1000, executor.idle());
     await atMost(1000, executor.handBackAll());
     closing.abort();
-    await atMost(1200, background.settled());
+    await atMost(Math.max(1200, graceEnds - Date.now()), background.settled());
     // Those who were waiting take a last look at their runs.
     await setImmediate();
     await atMost(800, Promise.allSettled([runners.close(), store.close()]));

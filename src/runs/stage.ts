@@ -48,7 +48,14 @@ function observerFor(attempt: Attempt, graph: Graph): JobObserver {
       show();
     },
     log: (level, message, step) => journal.log(level, message, step),
-    rejects: (rejects) => journal.keep(rejects).finally(show),
+    async rejects(rejects) {
+      try {
+        journal.keep(rejects);
+      } finally {
+        show();
+      }
+      if (journal.needsFlush) await attempt.flush();
+    },
     async submitted(remote) {
       attempt.followsRemote = true;
       await attempt.write((snapshot) => amend(snapshot, { remote }));
@@ -89,7 +96,9 @@ export async function stage(
   const { id, params, options, remote } = attempt.run;
   const { store, runners } = attempt.instance;
   const observer = observerFor(attempt, graph);
-  const gates = await Promise.all(cursorNames(graph).map((name) => store.gate(cursorGate(name))));
+  const gates = await attempt.patiently(() =>
+    Promise.all(cursorNames(graph).map((name) => store.gate(cursorGate(name)))),
+  );
   const cursors = (options.fullRefresh ? [] : gates).flatMap(({ cursor }): [string, Json][] =>
     cursor ? [[cursor.name, cursor.value]] : [],
   );

@@ -48,6 +48,7 @@ test('helpers, tests and subfolders are passed over', async () => {
 test.each([
   [{ 'a.ts': module('same'), 'b.ts': module('same') }, /a\.ts and .*b\.ts both define "same"/],
   [{ 'a.ts': module('a', 'options: { maxAtempts: 2 },') }, /Pipeline "a": .*"maxAttempts"\?/],
+  [{ 'a.ts': module('a', 'params: z.string(),') }, /params of "a" must be a z.object/],
   [{ 'a.ts': 'throw new Error("oops");' }, /a\.ts could not be loaded: oops/],
 ])('a folder with a fault is refused (%#)', async (files, message) => {
   await expect(folderWith(files).registry.load()).rejects.toThrow(message);
