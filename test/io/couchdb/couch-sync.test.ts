@@ -36,7 +36,7 @@ test('the table equals the database after each finished run, whatever was killed
   }
 
   const env = { ...pouch.env, HEADGATE_DATA: scratchFolder(), HEADGATE_LEASE_SECONDS: '1' };
-  const NODE_OPTIONS = `--import=${new URL('crash.js', import.meta.url).href}`;
+  const NODE_OPTIONS = `--import=${new URL('fixtures/crash.js', import.meta.url).href}`;
   async function sync(CRASH_AT?: string) {
     await change();
     const { child, exited } = spawnCli(['run', 'couch-sync', '--json'], {
@@ -90,6 +90,10 @@ test('each table has its own cursor, and a recreated database needs a full refre
   expect((await service.run('couch-sync')).error.code).toBe('couchdb_database_replaced');
   await service.run('couch-sync', {}, { fullRefresh: true });
   expect(await ids()).toEqual(['z']);
+
+  couch.create('careers');
+  await service.run('couch-sync', {}, { fullRefresh: true });
+  expect(await ids()).toEqual([]);
 });
 
 test('a document that changes twice in one run is mirrored in its later state', async () => {
