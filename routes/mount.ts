@@ -5,6 +5,7 @@ import { warmUpWarehouse } from '../src/io/warehouse/warehouse.js';
 import type { Environment } from '../src/model/context.js';
 import type { Service } from '../src/runs/service.js';
 import { guardRoutes } from './access/guard.js';
+import { consoleRoutes } from './console.js';
 import { cursorRoutes } from './cursors.js';
 import { docsRoutes } from './docs.js';
 import { healthRoutes } from './health.js';
@@ -61,6 +62,7 @@ export async function mountApi(
   metricsRoutes(app, service);
   healthRoutes(app, service);
   docsRoutes(app);
+  consoleRoutes(app);
 
   await app.register(
     (v1, _options, done) => {

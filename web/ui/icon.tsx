@@ -1,0 +1,18 @@
+const RING = 'M8 1.75a6.25 6.25 0 1 0 0 12.5a6.25 6.25 0 0 0 0-12.5Z';
+
+const PATHS = {
+  queued: `${RING}M8 4.75V8l2 1.5`,
+  running: 'M8 1.75A6.25 6.25 0 1 1 1.75 8',
+  succeeded: `${RING}M5.4 8.2l1.8 1.8l3.4-3.8`,
+  failed: `${RING}M5.9 5.9l4.2 4.2m0-4.2l-4.2 4.2`,
+  cancelled: `${RING}M5.25 8h5.5`,
+  gate: 'M3 1.75v8.5m10-8.5v8.5M3 4h10M3 7h10M1.5 13.5q1.6-1.6 3.25 0t3.25 0t3.25 0t3.25 0',
+};
+
+export function Icon({ name }: { name: keyof typeof PATHS }) {
+  return (
+    <svg class={`icon ${name}`} viewBox="0 0 16 16" aria-hidden="true">
+      <path d={PATHS[name]} />
+    </svg>
+  );
+}
