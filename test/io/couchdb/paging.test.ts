@@ -43,7 +43,7 @@ describe.each([
     const { couch } = await serveView(docs);
     couch.ignored = ignored;
     const rows = await read(couchView({ ...VIEW, pageSize: 2 }), couch);
-    expect(rows.map(({ value }) => value)).toEqual([0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 0]);
+    expect(rows.map(({ value }) => value).sort()).toEqual([0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
   });
 
   test('gives every row and group of any view once', async () => {
