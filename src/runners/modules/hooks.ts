@@ -5,6 +5,8 @@ import { fileURLToPath } from 'node:url';
 
 const VERSION = 'headgate-version';
 const TYPESCRIPT = /\.m?ts$/;
+const JAVASCRIPT = /\.m?js$/;
+const MODULE_SYNTAX = /^(import|export)[\s{*]/m;
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
   const parent = context.parentURL?.startsWith('file:') ? new URL(context.parentURL) : undefined;
@@ -25,10 +27,14 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   }
 
   let notFound: unknown;
-  for (const spelling of [specifier, specifier.replace(/js$/, 'ts'), `${specifier}.ts`]) {
+  const completed = ['.ts', '.js', '/index.ts', '/index.js'].map((end) => specifier + end);
+  for (const spelling of [specifier, specifier.replace(/js$/, 'ts'), ...completed]) {
     try {
       const resolved = await next(spelling, context);
-      return { ...resolved, url: `${resolved.url}?${VERSION}=${version}` };
+      const url = `${resolved.url}?${VERSION}=${version}`;
+      // TypeScript lets JSON be imported without the attribute that Node asks for.
+      const isJson = resolved.url.endsWith('.json');
+      return { ...resolved, url, ...(isJson && { importAttributes: { type: 'json' } }) };
     } catch (error) {
       notFound ??= error;
     }
@@ -39,11 +45,16 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
 export const load: LoadHook = async (url, context, next) => {
   if (!url.includes(`?${VERSION}=`)) return next(url, context);
   const path = fileURLToPath(url);
-  if (!TYPESCRIPT.test(path)) return next(url, context);
+  const isTypeScript = TYPESCRIPT.test(path);
+  if (!isTypeScript && !JAVASCRIPT.test(path)) return next(url, context);
+  const source = await readFile(path, 'utf8');
+  // A file's syntax says that it is a module, whatever the nearest package.json says.
+  if (!isTypeScript && !MODULE_SYNTAX.test(source)) return next(url, context);
 
+  // JavaScript is compiled too, because Node's own syntax errors name no line.
   const { transform } = await import('esbuild');
-  const { code } = await transform(await readFile(path, 'utf8'), {
-    loader: 'ts',
+  const { code } = await transform(source, {
+    loader: isTypeScript ? 'ts' : 'js',
     format: 'esm',
     target: `node${process.versions.node}`,
     sourcefile: path,
