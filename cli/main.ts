@@ -2,6 +2,7 @@
 // Each command imports its code when it is chosen, so that none pays for what another needs.
 import { Command, InvalidArgumentError } from 'commander';
 import { packageVersion } from '../routes/version.js';
+import { loadEnvFiles } from './env-files.js';
 import { exitWhenDone } from './exit.js';
 
 function positiveInteger(text: string): number {
@@ -13,6 +14,7 @@ const program = new Command('headgate')
   .description('Runs data pipelines, on demand or as a service. The environment configures it.')
   .version(packageVersion())
   .enablePositionalOptions()
+  .hook('preAction', loadEnvFiles)
   .exitOverride();
 
 program
@@ -76,5 +78,16 @@ program
   .helpOption(false)
   .allowUnknownOption()
   .action(async (args: string[]) => (await import('./worker.js')).worker(args));
+
+program
+  .command('init')
+  .description('write a starter project; no file is overwritten')
+  .argument('[folder]', 'where to write it', '.')
+  .action(async (folder: string) => (await import('./init.js')).init(folder));
+
+program
+  .command('doctor')
+  .description('check the configuration, the pipelines and each configured connection')
+  .action(async () => (await import('./doctor.js')).doctor());
 
 await exitWhenDone(program.parseAsync());
