@@ -46,4 +46,7 @@ jobs:
           version: 528.0.0
           install_components: cloud-datastore-emulator,cloud-firestore-emulator,pubsub-emulator
 
+      - name: Let the engine tests make a network namespace
+        run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
+
       - run: .ci/run

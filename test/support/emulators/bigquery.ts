@@ -5,8 +5,18 @@ const EXTENSIONS = ['ducklake', 'spatial', 'httpfs', 'icu'];
 const PACKAGES = [
   'duckdb==1.5.5',
   ...EXTENSIONS.map((name) => `duckdb-extension-${name}==1.5.5`),
-  ...['fastapi', 'fastavro', 'google-cloud-bigquery-storage', 'grpcio', 'mini-racer', 'numpy'],
-  ...['prompt-toolkit', 'pyarrow', 'pydantic-settings', 'pygments', 'sqlglot', 'uvicorn'],
+  'fastapi==0.168.3',
+  'fastavro==1.14.0',
+  'google-cloud-bigquery-storage==2.44.0',
+  'grpcio==1.86.1',
+  'mini-racer==0.14.1',
+  'numpy==2.5.5',
+  'prompt-toolkit==3.0.53',
+  'pyarrow==26.0.1',
+  'pydantic-settings==2.16.4',
+  'pygments==2.21.0',
+  'sqlglot==30.41.0',
+  'uvicorn==0.58.0',
 ];
 
 // DuckDB would otherwise download its extensions when the emulator starts.

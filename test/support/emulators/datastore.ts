@@ -2,9 +2,15 @@ import { run, startServer, useTool } from '../tools.js';
 import { gcloudJar } from './gcloud.js';
 
 /** Google's Datastore emulator. It has `__scatter__`, but no `IN`, `!=` or `NO_MORE_RESULTS`. */
-export async function startDatastore() {
+export async function startDatastore({ bulk = false } = {}) {
   const { java, flags, jar } = gcloudJar('cloud-datastore-emulator', /^CloudDatastore\.jar$/);
-  const main = [...flags, '-cp', jar, 'com.google.cloud.datastore.emulator.CloudDatastore'];
+  // With much data, the JVM's full compiler repays its slow start.
+  const main = [
+    ...(bulk ? ['-XX:+UseSerialGC', '-Xms2g'] : flags),
+    '-cp',
+    jar,
+    'com.google.cloud.datastore.emulator.CloudDatastore',
+  ];
   const server = await startServer({
     name: 'The Datastore emulator',
     launch: async ({ port, folder }) => {
@@ -24,4 +30,4 @@ export async function startDatastore() {
   };
 }
 
-export const useDatastore = () => useTool(startDatastore);
+export const useDatastore = (options?: { bulk: boolean }) => useTool(() => startDatastore(options));

@@ -1,4 +1,4 @@
-import { beforeAll, beforeEach, TestRunner } from 'vitest';
+import { afterAll, beforeAll, beforeEach, TestRunner } from 'vitest';
 import { MissingToolchain } from './toolchains.js';
 
 /**
@@ -9,6 +9,8 @@ import { MissingToolchain } from './toolchains.js';
 export function useTool<T extends object>(start: () => Promise<T>): T {
   const tool: { stop?: () => unknown } = {};
   let missing: string | undefined;
+  let stopped: unknown;
+  const stop = () => (stopped ??= Promise.resolve(tool.stop?.()));
 
   // eslint-disable-next-line no-empty-pattern -- vitest reads fixture names from this pattern
   beforeAll(async ({}, suite) => {
@@ -20,8 +22,11 @@ export function useTool<T extends object>(start: () => Promise<T>): T {
       console.warn(`Skipping "${suite.name}". ${missing}`);
       dropHooks(suite);
     }
-    return () => tool.stop?.();
+    return stop;
   });
+  // Both are needed: vitest forgets what `beforeAll` returned if a later one throws, and a later
+  // tool that is missing drops this hook.
+  afterAll(stop);
   beforeEach(({ skip }) => {
     if (missing) skip(missing);
   });
