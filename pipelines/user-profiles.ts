@@ -73,7 +73,7 @@ export default definePipeline({
       .read('Read Firebase', users)
       .map('Key Firebase users', ({ key, value }) => [key, value]);
 
-    return coGroupByKey('Join', { accounts, careers, firebase })
+    coGroupByKey('Join', { accounts, careers, firebase })
       .map('To rows', ([user_id, found]) => ({
         user_id,
         accounts: sorted(found.accounts),
