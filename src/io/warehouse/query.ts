@@ -5,7 +5,13 @@ import type { Json, JsonObject } from '../../model/json.js';
 import type { Output } from '../../model/sink.js';
 import { readSettings } from './settings.js';
 import { parseTableName } from './table-name.js';
-import { loadWarehouse, type Cell, type Selected, type WarehouseAccess } from './warehouse.js';
+import {
+  loadWarehouse,
+  type Cell,
+  type Row,
+  type Selected,
+  type WarehouseAccess,
+} from './warehouse.js';
 
 export interface QueryResult {
   readonly columns: readonly string[];
@@ -25,7 +31,7 @@ function toJson(cell: Cell): Json {
 }
 
 function toJsonObject(record: object): JsonObject {
-  const entries: [string, Cell][] = Object.entries(record);
+  const entries = Object.entries(record as Row);
   return Object.fromEntries(entries.map(([name, cell]) => [name, toJson(cell)]));
 }
 

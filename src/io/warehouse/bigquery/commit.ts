@@ -3,7 +3,7 @@ import type { Commit } from '../../../model/sink.js';
 import { tableNotFound, type WritePlan } from '../plan.js';
 import { readSettings } from '../settings.js';
 import { Api, jobProject } from './client.js';
-import { outcomeUnknown, runOnce } from './jobs.js';
+import { outcomeUnknown, runOnce, type JobId } from './jobs.js';
 import { checkOutcome, startLoad } from './load.js';
 import { mergeOnce } from './merge.js';
 import { createDataset, findDataset, shapeAfter } from './tables.js';
@@ -21,24 +21,34 @@ async function locate(api: Api, { table, create }: WritePlan, { env }: RunContex
   return (await createDataset(api, table, readSettings(env).HEADGATE_BIGQUERY_LOCATION)).location;
 }
 
+async function loadOnce(
+  api: Api,
+  id: JobId,
+  { plan, files }: Commit<WritePlan>,
+  context: RunContext,
+) {
+  const job = await runOnce(api, id, async (next) => {
+    const load = {
+      ...(await shapeAfter(api, plan)),
+      table: plan.table,
+      files,
+      writeDisposition: writeDisposition(plan),
+      createDisposition: plan.create === 'never' ? 'CREATE_NEVER' : 'CREATE_IF_NEEDED',
+    } as const;
+    await startLoad(api, next, load, context);
+  });
+  checkOutcome(job, plan);
+}
+
 /** One job changes the table, and its id is made from the commit's. */
 export async function commitToBigQuery(commit: Commit<WritePlan>, context: RunContext) {
-  const { plan, files } = commit;
+  const { plan } = commit;
   const api = new Api(plan.jobProject ?? (await jobProject(context)), context);
   try {
     const id = { jobId: `headgate_${commit.id}`, location: await locate(api, plan, context) };
-    if (plan.merge) return await mergeOnce(api, id, commit, plan.merge, context);
-    const job = await runOnce(api, id, async (next) => {
-      const load = {
-        ...(await shapeAfter(api, plan)),
-        table: plan.table,
-        files,
-        writeDisposition: writeDisposition(plan),
-        createDisposition: plan.create === 'never' ? 'CREATE_NEVER' : 'CREATE_IF_NEEDED',
-      } as const;
-      await startLoad(api, next, load, context);
-    });
-    checkOutcome(job, plan);
+    await (plan.merge
+      ? mergeOnce(api, id, commit, plan.merge, context)
+      : loadOnce(api, id, commit, context));
   } catch (error) {
     if (context.signal.aborted) outcomeUnknown(error);
     throw error;

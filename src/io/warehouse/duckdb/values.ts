@@ -17,29 +17,35 @@ import type { Row } from '../warehouse.js';
 
 type Decode = Decoder<DuckDBValue>;
 
-function instant(value: DuckDBValue, end?: number): string {
-  const { isFinite, micros } = value as DuckDBTimestampValue;
-  return isFinite ? timestampCell(micros).slice(0, end) : String(value);
+/** A column's type says which class its values have, which the compiler cannot know. */
+function taking<Value extends DuckDBValue>(decode: Decoder<Value>): Decode {
+  return decode as Decode;
+}
+
+function instant(end?: number): Decode {
+  return taking((value: DuckDBTimestampValue) =>
+    value.isFinite ? timestampCell(value.micros).slice(0, end) : String(value),
+  );
 }
 
 function presentDecoder(type: DuckDBType): Decode {
   switch (type.typeId) {
     case Id.VARCHAR:
-      return type.alias === 'JSON' ? (text) => jsonCell(text as string) : (text) => text as string;
+      return type.alias === 'JSON' ? taking(jsonCell) : String;
     case Id.DECIMAL:
       return (value) => plainDecimal(String(value)) ?? null;
     case Id.BLOB:
-      return (value) => new Uint8Array((value as DuckDBBlobValue).bytes);
+      return taking(({ bytes }: DuckDBBlobValue) => new Uint8Array(bytes));
     case Id.TIMESTAMP_TZ:
-      return (value) => instant(value);
+      return instant();
     case Id.TIMESTAMP:
-      return (value) => instant(value, -1);
+      return instant(-1);
     case Id.TIME:
       return (value) => timeText(String(value));
     case Id.LIST:
     case Id.ARRAY: {
       const item = decoder(type.valueType);
-      return (value) => (value as DuckDBListValue).items.map(item);
+      return taking(({ items }: DuckDBListValue) => items.map(item));
     }
     case Id.STRUCT:
       return rowMaker(

@@ -50,7 +50,7 @@ export async function startProxy(target: string, meddle: Meddler = (_seen, forwa
     answer().catch(() => response.destroy());
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   return { requests, env: { HEADGATE_WAREHOUSE: 'bigquery', HEADGATE_BIGQUERY_ENDPOINT: url } };
 }
