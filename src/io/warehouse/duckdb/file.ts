@@ -35,10 +35,9 @@ export interface Engine {
 
 export async function startEngine(): Promise<Engine> {
   const instance = await DuckDBInstance.create(':memory:', {
-    // It would fetch extensions from the network, and grow to most of the machine's memory.
+    // It would fetch extensions from the network.
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
-    memory_limit: '1GiB',
     threads: String(Math.min(availableParallelism(), 4)),
     // Made only if the memory runs out, and removed with the engine.
     temp_directory: join(tmpdir(), `headgate-duckdb-${randomUUID()}`),

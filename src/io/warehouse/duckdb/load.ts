@@ -48,7 +48,12 @@ async function insertStaged(
   }
 }
 
-async function mergeStaged(connection: DuckDBConnection, commit: LocalCommit, merge: Merge) {
+async function mergeStaged(
+  connection: DuckDBConnection,
+  commit: LocalCommit,
+  merge: Merge,
+  wholeRows: boolean,
+) {
   const { table, columns } = commit.plan;
   const names = { target: tableSql(table), changes: 'temp.main.changes', quote: identifier };
   const sql = mergeSql(merge, columns, names);
@@ -59,6 +64,14 @@ async function mergeStaged(connection: DuckDBConnection, commit: LocalCommit, me
   const conflicts = await connection.run(sql.conflict);
   const [key] = await conflicts.getRows();
   if (key) throw mergeConflict(table, rowDecoder(conflicts)(key));
+  // DuckDB holds an update in memory, but not a delete and an insert. They come to the same where
+  // the changes have every column.
+  if (wholeRows && !merge.replacesRows) {
+    const key = merge.key.map(identifier).join(', ');
+    await connection.run(
+      `DELETE FROM ${names.target} WHERE (${key}) IN (SELECT ${key} FROM ${names.changes})`,
+    );
+  }
   await connection.run(`${sql.apply}; DROP TABLE ${names.changes}`);
 }
 
@@ -79,6 +92,7 @@ export async function load(connection: DuckDBConnection, commit: LocalCommit): P
   } else if (plan.write === 'empty' && (await exists(connection, scope))) {
     throw tableNotEmpty(plan.table);
   }
-  if (plan.merge) await mergeStaged(connection, commit, plan.merge);
-  else await insertStaged(connection, target, plan.columns, commit, plan.clustering);
+  if (!plan.merge) return insertStaged(connection, target, plan.columns, commit, plan.clustering);
+  const wholeRows = actual?.columns().length === plan.columns.length;
+  return mergeStaged(connection, commit, plan.merge, wholeRows);
 }

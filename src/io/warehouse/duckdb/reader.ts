@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import type { WarehouseAccess } from '../warehouse.js';
 import { attach, checkFormat, startEngine, warehousePath, whenFree } from './file.js';
+import { withinMemory } from './memory.js';
 import { CATALOG } from './sql.js';
 
 /**
@@ -13,7 +14,7 @@ export function withReader<T>(
   use: (connection: DuckDBConnection) => Promise<T>,
 ): Promise<T> {
   const path = warehousePath(access);
-  return whenFree(access, async () => {
+  const attempt = async (limitMemory: string) => {
     access.signal?.throwIfAborted();
     const engine = await startEngine();
     const { connection } = engine;
@@ -27,12 +28,13 @@ export function withReader<T>(
       else await connection.run(`ATTACH ':memory:' AS ${CATALOG}`);
       await checkFormat(connection, path);
       await connection.run(
-        `USE ${CATALOG}; SET enable_external_access = false; SET lock_configuration = true`,
+        `USE ${CATALOG}; ${limitMemory}; SET enable_external_access = false; SET lock_configuration = true`,
       );
       return await use(connection);
     } finally {
       clearInterval(watch);
       engine.close();
     }
-  });
+  };
+  return whenFree(access, () => withinMemory('512MiB', attempt));
 }

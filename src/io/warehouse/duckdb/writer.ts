@@ -14,6 +14,7 @@ import {
   whenFree,
   type Engine,
 } from './file.js';
+import { withinMemory } from './memory.js';
 import { CATALOG } from './sql.js';
 
 const SET_UP = `
@@ -54,7 +55,7 @@ export function withWriter<T>(
   use: (connection: DuckDBConnection) => Promise<T>,
 ): Promise<T> {
   const path = warehousePath(access);
-  return whenFree(access, async () => {
+  const attempt = async (limitMemory: string) => {
     const current = await warmUp();
     const { connection } = current;
     // Closing rolls back and unlocks, whatever state a failure has left the engine in.
@@ -68,6 +69,7 @@ export function withWriter<T>(
     }
     await attach(connection, path, false);
     try {
+      await connection.run(limitMemory);
       if (!(await checkFormat(connection, path))) await connection.run(SET_UP);
       const result = await use(connection);
       // What was committed is safe in the write-ahead log, even if this checkpoint fails.
@@ -77,5 +79,6 @@ export function withWriter<T>(
       discard();
       throw error;
     }
-  });
+  };
+  return whenFree(access, () => withinMemory('1GiB', attempt));
 }
