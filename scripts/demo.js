@@ -11,7 +11,7 @@ const TOP_WORDS =
 
 const main = join(import.meta.dirname, '..', 'dist', 'cli', 'main.js');
 const data = mkdtempSync(join(tmpdir(), 'headgate-demo-'));
-// None of the user's own configuration, so that the demo cannot touch a real table.
+// None of the user's own variables or .env files, so that the demo cannot touch a real table.
 const unrelated = Object.entries(process.env).filter(
   ([name]) => !/^(HEADGATE_|COUCHDB_|GOOGLE_|GAE_|K_SERVICE$|HOST$)/.test(name),
 );
@@ -21,7 +21,7 @@ function headgate(...args) {
   console.log(
     `\n$ headgate ${args.map((arg) => (arg.includes(' ') ? `"${arg}"` : arg)).join(' ')}`,
   );
-  execFileSync(process.execPath, [main, ...args], { env, stdio: 'inherit' });
+  execFileSync(process.execPath, [main, ...args], { env, cwd: data, stdio: 'inherit' });
 }
 
 async function urlOf(service) {
@@ -35,6 +35,7 @@ async function urlOf(service) {
 console.log('$ headgate serve');
 const service = spawn(process.execPath, [main, 'serve'], {
   env,
+  cwd: data,
   stdio: ['ignore', 'pipe', 'inherit'],
 });
 const exited = once(service, 'exit');

@@ -1,13 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { packageRoot } from '../../src/package-root.js';
 import { fixtures } from '../routes/support.js';
 import { scratchFolder } from '../support/context.js';
 import { runCli, spawnCli } from '../support/service.js';
 
 const run = (line: string, env = {}) =>
-  runCli(['run', ...line.split(' ')], { ...fixtures, ...env }, packageRoot);
+  runCli(['run', ...line.split(' ')], { ...fixtures, ...env }, fixtures.HEADGATE_PIPELINES);
 
 describe('headgate run', () => {
   test('takes params and options as flags, and keeps standard output for the JSON', async () => {
@@ -51,7 +50,7 @@ describe('headgate run', () => {
     const { code, stderr } = await run('misbehave --how throw');
     expect(code).toBe(1);
     expect(stderr).toContain('Step "Misbehave" failed: the row is cursed');
-    expect(stderr).toContain(`at test/routes/fixtures/misbehave.ts:${line}:`);
+    expect(stderr).toContain(`at misbehave.ts:${line}:`);
     expect(stderr).toContain(`${line} |         if (how === 'throw')`);
   });
 

@@ -91,8 +91,8 @@ export function useService(env: Env | (() => Env | Promise<Env>) = {}) {
   return useTool(async () => open(typeof env === 'function' ? await env() : env));
 }
 
-/** Starts `headgate ARGS`. It is killed when the test ends. */
-export function spawnCli(args: string[], given: Env = {}, cwd?: string) {
+/** Starts `headgate ARGS`, by default where there is no `.env`. It is killed when the test ends. */
+export function spawnCli(args: string[], given: Env = {}, cwd = scratchFolder()) {
   const env = environment(given, scratchFolder);
   const child = spawn(process.execPath, [compiledPath('cli/main.js'), ...args], { env, cwd });
   const output = { stdout: '', stderr: '' };
