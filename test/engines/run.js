@@ -3,15 +3,23 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { importFromTests } from '../../bench/lib/test-support.js';
 
-const { installFlink, installPrism, installSpark } = await importFromTests(
-  'engines/support/install.ts',
-);
-const { isolated } = await importFromTests('engines/support/isolate.ts');
+const [engines, { isolated }, { startGcs }, { startCouchDb }, { startFirebase }] =
+  await Promise.all(
+    [
+      'engines/support/install',
+      'engines/support/isolate',
+      ...['gcs', 'couchdb', 'firebase'].map((name) => `support/emulators/${name}`),
+    ].map((name) => importFromTests(`${name}.ts`)),
+  );
 
+console.log('Fetching the engines. The first time, this takes about six minutes.');
 const installs = await Promise.allSettled([
-  installPrism(),
+  engines.installPrism(),
   // Two runs of Maven at once would share one local repository.
-  installFlink().then(installSpark),
+  engines.installFlink().then(engines.installSpark),
+  engines.installDataflowPeer(),
+  // An emulator is installed when it first starts.
+  ...[startGcs, startCouchDb, startFirebase].map(async (start) => (await start()).stop()),
 ]);
 // The suites that need a tool that is missing skip or fail by themselves.
 for (const { reason } of installs) if (reason) console.warn(reason.message);

@@ -45,6 +45,8 @@ export function jobRequest(facts: JobFacts) {
       version: { job_type: 'FNAPI_BATCH', major: '8' },
       userAgent: { name: 'Headgate', version: facts.headgateVersion },
       tempStoragePrefix: tempLocation.replace('gs://', 'storage.googleapis.com/'),
+      clusterManagerApiService: 'compute.googleapis.com',
+      dataset: 'bigquery.googleapis.com/cloud_dataflow',
       serviceAccountEmail: facts.serviceAccount,
       experiments: EXPERIMENTS,
       sdkPipelineOptions: {

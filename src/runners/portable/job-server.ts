@@ -33,7 +33,7 @@ function pipelineOptions(jobName: string, parallelism: number) {
     job_name: jobName,
     parallelism,
     // Flink then runs one stage after another, and needs no more slots than the cluster has.
-    execution_mode_for_batch: 'BATCH_FORCED',
+    execution_mode_for_batch: 'BATCH',
     // One worker uses all the cores of its machine.
     sdk_worker_parallelism: 1,
     // Or each stage would start with cold threads.

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { installTool, run } from '../../support/tools/install.js';
+import { installPip, installTool, run } from '../../support/tools/install.js';
 import { findOnPath, MissingToolchain } from '../../support/tools/toolchains.js';
 
 const PRISM = 'github.com/apache/beam/sdks/v2/go/cmd/prism@v2.78.0';
@@ -52,3 +52,16 @@ async function installJars(name: string, artifacts: string[]) {
 
 export const installFlink = () => installJars('flink', FLINK);
 export const installSpark = () => installJars('spark', SPARK);
+
+/** A Python with Beam's SDK, and just enough of its `gcp` extra to describe a Dataflow job. */
+export async function installDataflowPeer() {
+  const packages = [
+    'apache-beam==2.78.0',
+    'google-cloud-dataflow-client==0.13.0',
+    'google-cloud-storage>=3,<4',
+    'google-auth-httplib2<0.3',
+  ];
+  return {
+    python: join(await installPip('dataflow-peer', packages, { python: '3.11' }), 'bin/python'),
+  };
+}

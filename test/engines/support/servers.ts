@@ -64,6 +64,7 @@ export async function startSpark() {
   const driver = [
     '--add-opens=java.base/sun.nio.ch=ALL-UNNAMED',
     '-Dspark.ui.enabled=false',
+    '-Dslf4j.provider=org.slf4j.simple.SimpleServiceProvider',
     'org.apache.beam.runners.spark.SparkJobServerDriver',
     '--spark-master-url=local[2]',
   ];

@@ -30,6 +30,8 @@ export interface Receipt {
   readonly sent: ReadonlyMap<string, Amount>;
   /** The side inputs that it read, by the node that stored them. */
   readonly views?: ReadonlyMap<string, Amount>;
+  /** The machine and process that ran a stage. */
+  readonly host?: string;
   readonly result?: Pick<BundleResult, 'tally' | 'staged'>;
   /** The name of the file that holds its rejects, which may be too many for one message. */
   readonly rejects?: string;

@@ -52,7 +52,6 @@ export class RollCall {
 
   #hear(report: Report): void {
     const known = this.#workers.get(report.worker);
-    if (!known) this.observer.log('debug', `A worker on ${report.host} joined the job.`);
     for (const { level, message, step } of report.logs) this.observer.log(level, message, step);
     if (known && known.report.number > report.number) return;
     this.#workers.set(report.worker, { report, heardAt: this.#heardAt });

@@ -91,7 +91,13 @@ async function collect(
   audit(manifest.nodes, parts, receipts);
 
   const results = new Results();
-  for (const { result } of receipts) if (result) results.add(result);
+  const bundlesByHost = new Map<string, number>();
+  for (const { result, host } of receipts) {
+    if (result) results.add(result);
+    if (host) bundlesByHost.set(host, (bundlesByHost.get(host) ?? 0) + 1);
+  }
+  for (const [host, bundles] of bundlesByHost)
+    observer.log('debug', `The worker on ${host} ran ${bundles} bundles.`);
   observer.progress(results.tally);
   for (const receipt of receipts) {
     if (receipt.rejects === undefined) continue;

@@ -5,6 +5,8 @@ import type { LogLevel } from '../../../model/context.js';
 import { toFailure, type Failure } from '../../../model/errors.js';
 import type { JobFolder, Report } from '../job/job-folder.js';
 
+export const HOST = `${hostname()} (process ${process.pid})`;
+
 /** Tells the submitter, once a beat, that this worker lives and what it has done. */
 export class Reporter {
   readonly #worker = randomUUID();
@@ -72,7 +74,7 @@ export class Reporter {
     const logs = [...this.#logs];
     await this.folder.writeReport({
       worker: this.#worker,
-      host: `${hostname()} (process ${process.pid})`,
+      host: HOST,
       number: ++this.#number,
       tally: sumTallies([this.#done, ...this.#underWay.values()]),
       logs,

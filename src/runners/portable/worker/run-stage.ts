@@ -8,6 +8,7 @@ import type { StageNode } from '../job/nodes.js';
 import { amountOf, NOTHING, plus, type Amount, type Receipt } from '../job/receipt.js';
 import type { Assignment, Stored } from './assignment.js';
 import type { Bundle } from './bundle.js';
+import { HOST } from './reporter.js';
 
 /** A part of a source, or a partition of a shuffle. */
 interface Piece extends Stored {
@@ -81,7 +82,7 @@ async function runTask(
     await bundle.emit(receiver, partition, block);
   }
   const received = pieces.reduce((sum, { amount }) => plus(sum, amount), NOTHING);
-  const receipt = { node: node.id, keys, received, sent, views, result };
+  const receipt = { node: node.id, keys, received, sent, views, host: HOST, result };
   if (rejects.length === 0) return receipt;
   await assignment.folder.write(`rejects/${task.bundleId}`, rejects);
   return { ...receipt, rejects: task.bundleId };
