@@ -6,7 +6,7 @@ import type { WireEntity, WireKey, WireMutation, WireValue } from './wire.js';
 const LARGEST_ENTITY = 1_048_572;
 const LARGEST_KEY = 6 * 1024;
 const BATCH_MUTATIONS = 500;
-/** Of staged text, which is longer than what is sent. A request may have 10 MiB; the emulator's, 4. */
+/** Of staged text, which is longer than what is sent. Datastore takes 10 MiB in a request. */
 const BATCH_BYTES = 3 * 2 ** 20;
 
 /** An entity to insert or replace, or the key of one to delete. */
