@@ -5,6 +5,7 @@ import { codeOf, HeadgateError } from '../../model/errors.js';
 import type { Config } from '../config.js';
 import { unavailable } from './store.js';
 
+const ALREADY_EXISTS = 6;
 const ABORTED = 10;
 const PATIENCE_MILLIS = 20_000;
 
@@ -14,16 +15,25 @@ const CALL = { gaxOptions: { timeout: 10_000 } };
 /** The property `body` is not indexed. All others are. */
 export type Entity = Readonly<Record<string, unknown>>;
 
-export interface Transaction {
+export interface Reader {
   get(keys: readonly Key[]): Promise<(Entity | undefined)[]>;
+}
+
+export interface Transaction extends Reader {
+  /** Fails the transaction if the entity exists. */
+  create(key: Key, entity: Entity): void;
   put(key: Key, entity: Entity): void;
   delete(key: Key): void;
 }
 
 const asWrite = (key: Key, data: Entity) => ({ key, data, excludeFromIndexes: ['body'] });
 
+export function isAlreadyThere(error: unknown): boolean {
+  return error instanceof Error && codeOf(error.cause) === ALREADY_EXISTS;
+}
+
 /** One namespace of Datastore. Every failure of a call becomes `store_unavailable`. */
-export class DatastoreConnection {
+export class DatastoreConnection implements Reader {
   readonly name: string;
   readonly #client: Datastore;
   readonly #namespace: string;
@@ -60,8 +70,8 @@ export class DatastoreConnection {
     return this.#client.createQuery(this.#namespace, kind);
   }
 
-  get(key: Key): Promise<Entity | undefined> {
-    return this.#call(async () => (await this.#lookUp(this.#client, [key]))[0]);
+  get(keys: readonly Key[]): Promise<(Entity | undefined)[]> {
+    return this.#call(() => this.#lookUp(this.#client, keys));
   }
 
   /** The client follows a query that Datastore answers in several batches. */
@@ -81,7 +91,7 @@ export class DatastoreConnection {
   transact<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
     const deadline = Date.now() + PATIENCE_MILLIS;
     return this.#call(async () => {
-      for (let pause = 10; ; pause = Math.min(pause * 2, 500)) {
+      for (let pause = 10; ; pause = Math.min(pause * 3, 3000)) {
         try {
           return await this.#transactOnce(work);
         } catch (error) {
@@ -99,6 +109,7 @@ export class DatastoreConnection {
     try {
       result = await work({
         get: (keys) => this.#lookUp(transaction, keys),
+        create: (key, entity) => transaction.insert(asWrite(key, entity)),
         put: (key, entity) => transaction.save(asWrite(key, entity)),
         delete: (key) => void transaction.delete(key),
       });

@@ -2,12 +2,19 @@ import { PropertyFilter, type Key, type Query } from '@google-cloud/datastore';
 import { placeOf, type Range } from '../agenda.js';
 import type { Config } from '../config.js';
 import { digest } from '../digest.js';
-import { FORMAT_VERSION, unusedGate, type Gate, type RunRecord, type Snapshot } from '../record.js';
-import { DatastoreConnection, type Entity } from './datastore-connection.js';
+import { FORMAT_VERSION, unusedGate, type Gate, type RunRecord } from '../record.js';
+import {
+  DatastoreConnection,
+  isAlreadyThere,
+  type Entity,
+  type Reader,
+} from './datastore-connection.js';
 import { KINDS, pack, runEntity, unpack } from './datastore-entities.js';
 import {
   changedGates,
+  changedRun,
   checkFormat,
+  type Change,
   type Chunk,
   type ListQuery,
   type RunStore,
@@ -31,6 +38,7 @@ function within(query: Query, property: string, from: unknown, to: unknown): Que
 export class DatastoreStore implements RunStore {
   readonly pollMillis = 1000;
   readonly #datastore: DatastoreConnection;
+  readonly #updates = new Map<string, Promise<unknown>>();
 
   private constructor(datastore: DatastoreConnection) {
     this.#datastore = datastore;
@@ -39,66 +47,54 @@ export class DatastoreStore implements RunStore {
   static async open(config: Config): Promise<DatastoreStore> {
     const datastore = await DatastoreConnection.open(config);
     const key = datastore.key(KINDS.format, 'format');
-    const version = await datastore.transact(async (transaction) => {
-      const [format] = await transaction.get([key]);
-      if (!format) transaction.put(key, { version: FORMAT_VERSION });
-      return format ? format.version : FORMAT_VERSION;
-    });
-    checkFormat(datastore.name, version);
+    const [format] = await datastore.get([key]);
+    if (format) checkFormat(datastore.name, format.version);
+    else await datastore.put(key, { version: FORMAT_VERSION });
     return new DatastoreStore(datastore);
   }
 
   async insert(run: RunRecord): Promise<RunRecord> {
-    if (!run.dedupe) {
-      await this.#datastore.put(this.#runKey(run.id), runEntity(run));
+    const { id, dedupe } = run;
+    if (!dedupe) {
+      await this.#datastore.put(this.#runKey(id), runEntity(run));
       return run;
     }
-    const key = this.#datastore.key(KINDS.key, run.dedupe.key);
-    return this.#datastore.transact(async (transaction) => {
-      const [pointer] = await transaction.get([key]);
-      const [earlier] = await transaction.get(
-        pointer ? [this.#runKey(String(unpack(pointer)))] : [],
-      );
-      if (earlier) return asRun(earlier);
-      transaction.put(key, pack(run.id));
-      transaction.put(this.#runKey(run.id), runEntity(run));
-      return run;
-    });
+    try {
+      // It reads nothing: deliveries that had each locked the key by reading it would deadlock.
+      return await this.#datastore.transact((transaction) => {
+        transaction.create(this.#datastore.key(KINDS.key, dedupe.key), pack(id));
+        transaction.put(this.#runKey(id), runEntity(run));
+        return Promise.resolve(run);
+      });
+    } catch (error) {
+      const earlier = isAlreadyThere(error) && (await this.findByKey(dedupe.key));
+      if (earlier) return earlier;
+      throw error;
+    }
   }
 
   async get(id: string): Promise<RunRecord | undefined> {
-    const entity = await this.#datastore.get(this.#runKey(id));
+    const [entity] = await this.#datastore.get([this.#runKey(id)]);
     return entity && asRun(entity);
   }
 
   async findByKey(key: string): Promise<RunRecord | undefined> {
-    const pointer = await this.#datastore.get(this.#datastore.key(KINDS.key, key));
+    const [pointer] = await this.#datastore.get([this.#datastore.key(KINDS.key, key)]);
     return pointer && this.get(String(unpack(pointer)));
   }
 
-  update(
-    id: string,
-    change: (before: Snapshot) => Snapshot | undefined,
-  ): Promise<Update | undefined> {
-    return this.#datastore.transact(async (transaction) => {
-      const [entity] = await transaction.get([this.#runKey(id)]);
-      if (!entity) return undefined;
-      const run = asRun(entity);
-      const gates = await transaction.get(run.gates.map((name) => this.#gateKey(name)));
-      const before = { run, gates: run.gates.map((name, at) => asGate(name, gates[at])) };
-      const update = { before, after: change(before) };
-      const changed = update.after?.run ?? run;
-      if (changed !== run) transaction.put(this.#runKey(id), runEntity(changed, run));
-      for (const gate of changedGates(update))
-        transaction.put(this.#gateKey(gate.name), pack(gate));
-      return update;
-    });
+  /** This process's updates of one run take turns, so that they never fight over its lock. */
+  update(id: string, change: Change): Promise<Update | undefined> {
+    const start = () => this.#update(id, change);
+    const update = this.#updates.get(id)?.then(start, start) ?? start();
+    this.#updates.set(id, update);
+    return update.finally(() => this.#updates.get(id) === update && this.#updates.delete(id));
   }
 
   async remove(run: RunRecord): Promise<void> {
     const key = this.#runKey(run.id);
     const isUnchanged = (entity?: Entity) => entity?.place === placeOf(run);
-    if (!isUnchanged(await this.#datastore.get(key))) return;
+    if (!isUnchanged((await this.#datastore.get([key]))[0])) return;
     // Chunks go first: without their run, nothing would lead to them.
     for (;;) {
       const query = this.#datastore.query(KINDS.chunk).hasAncestor(this.#chunksKey(run.id));
@@ -130,7 +126,7 @@ export class DatastoreStore implements RunStore {
   }
 
   async gate(name: string): Promise<Gate> {
-    return asGate(name, await this.#datastore.get(this.#gateKey(name)));
+    return asGate(name, (await this.#datastore.get([this.#gateKey(name)]))[0]);
   }
 
   async gates(): Promise<Gate[]> {
@@ -162,6 +158,32 @@ export class DatastoreStore implements RunStore {
 
   close(): Promise<void> {
     return Promise.resolve();
+  }
+
+  async #update(id: string, change: Change): Promise<Update | undefined> {
+    // Most heartbeats, and all claims that must wait, change nothing and so need lock nothing.
+    const preview = await this.#plan(this.#datastore, id, change);
+    if (!preview || (!changedRun(preview) && changedGates(preview).length === 0)) return preview;
+
+    return this.#datastore.transact(async (transaction) => {
+      const update = await this.#plan(transaction, id, change);
+      if (!update) return undefined;
+      const run = changedRun(update);
+      if (run) transaction.put(this.#runKey(id), runEntity(run, update.before.run));
+      for (const gate of changedGates(update)) {
+        transaction.put(this.#gateKey(gate.name), pack(gate));
+      }
+      return update;
+    });
+  }
+
+  async #plan(reader: Reader, id: string, change: Change): Promise<Update | undefined> {
+    const [entity] = await reader.get([this.#runKey(id)]);
+    if (!entity) return undefined;
+    const run = asRun(entity);
+    const gates = await reader.get(run.gates.map((name) => this.#gateKey(name)));
+    const before = { run, gates: run.gates.map((name, at) => asGate(name, gates[at])) };
+    return { before, after: change(before) };
   }
 
   #onAgenda({ from, to }: Range): Query {

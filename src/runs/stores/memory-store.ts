@@ -1,7 +1,14 @@
 import { placeOf, type Range } from '../agenda.js';
-import { unusedGate, type Gate, type RunRecord, type Snapshot } from '../record.js';
+import { unusedGate, type Gate, type RunRecord } from '../record.js';
 import { SortedIndex } from './sorted-index.js';
-import { changedGates, type Chunk, type ListQuery, type RunStore, type Update } from './store.js';
+import {
+  changedGates,
+  type Change,
+  type Chunk,
+  type ListQuery,
+  type RunStore,
+  type Update,
+} from './store.js';
 
 const agendaKey = (run: RunRecord): string => `${placeOf(run)} ${run.id}`;
 
@@ -29,10 +36,7 @@ export class MemoryStore implements RunStore {
     return Promise.resolve(this.#byKey.get(key));
   }
 
-  update(
-    id: string,
-    change: (before: Snapshot) => Snapshot | undefined,
-  ): Promise<Update | undefined> {
+  update(id: string, change: Change): Promise<Update | undefined> {
     const run = this.#runs.get(id);
     if (!run) return Promise.resolve(undefined);
     const before = { run, gates: run.gates.map((name) => this.#gate(name)) };

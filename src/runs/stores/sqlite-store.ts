@@ -1,12 +1,14 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { placeOf, type Range } from '../agenda.js';
-import { FORMAT_VERSION, unusedGate, type Gate, type RunRecord, type Snapshot } from '../record.js';
+import { FORMAT_VERSION, unusedGate, type Gate, type RunRecord } from '../record.js';
 import { SqliteConnection } from './sqlite-connection.js';
 import {
   changedGates,
+  changedRun,
   checkFormat,
   unavailable,
+  type Change,
   type Chunk,
   type ListQuery,
   type RunStore,
@@ -21,7 +23,8 @@ const SCHEMA = `
   CREATE UNIQUE INDEX IF NOT EXISTS runs_by_key ON runs (dedupe_key) WHERE dedupe_key IS NOT NULL;
   CREATE INDEX IF NOT EXISTS runs_by_place ON runs (place);
   CREATE INDEX IF NOT EXISTS runs_by_pipeline ON runs (pipeline, id);
-  CREATE INDEX IF NOT EXISTS runs_by_state ON runs (state, id, pipeline);
+  CREATE INDEX IF NOT EXISTS runs_by_state ON runs (state, id);
+  CREATE INDEX IF NOT EXISTS runs_by_pipeline_and_state ON runs (pipeline, state, id);
   CREATE TABLE IF NOT EXISTS gates (name TEXT PRIMARY KEY, body TEXT NOT NULL);
   CREATE TABLE IF NOT EXISTS chunks (
     run_id TEXT NOT NULL, key TEXT NOT NULL, text TEXT NOT NULL, PRIMARY KEY (run_id, key)
@@ -79,17 +82,14 @@ export class SqliteStore implements RunStore {
     return this.#sql.read(() => this.#runs('dedupe_key = ?', key)[0]);
   }
 
-  update(
-    id: string,
-    change: (before: Snapshot) => Snapshot | undefined,
-  ): Promise<Update | undefined> {
+  update(id: string, change: Change): Promise<Update | undefined> {
     return this.#sql.write(() => {
       const [run] = this.#runs('id = ?', id);
       if (!run) return undefined;
       const before = { run, gates: run.gates.map((name) => this.#gate(name)) };
       const update = { before, after: change(before) };
-      const changed = update.after?.run ?? run;
-      if (changed !== run) {
+      const changed = changedRun(update);
+      if (changed) {
         const values = [changed.state, placeOf(changed), JSON.stringify(changed), id];
         this.#sql.run('UPDATE runs SET state = ?, place = ?, body = ? WHERE id = ?', ...values);
       }

@@ -12,6 +12,8 @@ export interface ListQuery {
   readonly limit: number;
 }
 
+export type Change = (before: Snapshot) => Snapshot | undefined;
+
 export interface Update {
   readonly before: Snapshot;
   /** Undefined if the change did not apply. */
@@ -36,10 +38,7 @@ export interface RunStore {
   get(id: string): Promise<RunRecord | undefined>;
   findByKey(key: string): Promise<RunRecord | undefined>;
   /** Writes whichever of the run and its gates `change` replaced. Undefined for an unknown run. */
-  update(
-    id: string,
-    change: (before: Snapshot) => Snapshot | undefined,
-  ): Promise<Update | undefined>;
+  update(id: string, change: Change): Promise<Update | undefined>;
   /** Removes a run with its key and chunks, unless it has changed its place on the agenda. */
   remove(run: RunRecord): Promise<void>;
   /** Highest id first. */
@@ -59,6 +58,10 @@ export interface RunStore {
   firstChunk(runId: string, keys: Range): Promise<Chunk | undefined>;
 
   close(): Promise<void>;
+}
+
+export function changedRun({ before, after }: Update): RunRecord | undefined {
+  return after?.run === before.run ? undefined : after?.run;
 }
 
 export function changedGates({ before, after }: Update): Gate[] {

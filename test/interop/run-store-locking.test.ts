@@ -1,0 +1,13 @@
+import { describe } from 'vitest';
+import { survivesChaos } from '../runs/chaos.js';
+import { datastoreEnv } from '../runs/harness.js';
+import { storeConformance } from '../runs/stores/conformance.js';
+import { useFirestore } from '../support/emulators/firestore.js';
+
+// Firestore in Datastore mode locks what a transaction reads. The older emulator does not.
+describe('the Datastore store, where transactions lock', () => {
+  const emulator = useFirestore('datastore-mode');
+
+  storeConformance(() => datastoreEnv(emulator));
+  survivesChaos(() => datastoreEnv(emulator));
+});
