@@ -13,7 +13,7 @@ export class ApiError extends Error {
   }
 
   get mayPass(): boolean {
-    return this.status === 0 || this.status === 429 || this.status >= 500;
+    return [0, 429, 502, 503, 504].includes(this.status);
   }
 }
 

@@ -1,15 +1,13 @@
-import { useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { PlannedStep, Run } from '../api/types.js';
-import { causeOf, count, duration, shortCount } from '../format.js';
+import { causeOf } from '../format.js';
 import { Empty, Panel, Scroller } from '../ui/layout.js';
 import { folded, unfolded, type Box } from './fold.js';
 import { BOX_WIDTH, draw } from './layout.js';
+import { heightOf, StepBox } from './step-box.js';
 
 /** On a narrow screen the boxes get thinner, down to this share of their width. Text keeps its size. */
-const NARROWEST = 0.42;
-const LINE_HEIGHT = 18;
-const PADDING = 14;
-const ERROR_LINES = 3;
+const NARROWEST = 0.39;
 
 interface GraphProps {
   readonly steps: readonly PlannedStep[];
@@ -19,48 +17,6 @@ interface GraphProps {
 function errorIn({ members }: Box, run: Run | undefined): string | undefined {
   const error = run?.state === 'failed' ? run.error : null;
   return error?.step && members.includes(error.step) ? causeOf(error) : undefined;
-}
-
-function heightOf(box: Box, error: string | undefined): number {
-  const optional = [box.detail, box.in !== undefined, box.rejected].filter(Boolean).length;
-  return PADDING + LINE_HEIGHT * (1 + optional + (error === undefined ? 0 : ERROR_LINES));
-}
-
-function Counts({ box: { in: taken = 0, out = 0, millis = 0, inputs } }: { box: Box }) {
-  return (
-    <div class="line counts" title={`${count(taken)} rows in, ${count(out)} out`}>
-      <span>
-        {inputs.length > 0 && <span class="taken">{shortCount(taken)} → </span>}
-        <b>{shortCount(out)}</b>
-      </span>
-      <span>{duration(millis)}</span>
-    </div>
-  );
-}
-
-function StepBox({ box, error, share }: { box: Box; error?: string; share: number }) {
-  return (
-    <>
-      <div class="line">
-        <strong title={box.name}>{box.name}</strong>
-        <span class="kind">{error === undefined ? box.kind : 'failed'}</span>
-      </div>
-      {box.detail && (
-        <div class="detail" title={box.detail}>
-          {box.detail}
-        </div>
-      )}
-      {box.in !== undefined && <Counts box={box} />}
-      {!!box.rejected && <div class="rejected">{count(box.rejected)} rejected</div>}
-      {error !== undefined && (
-        <div class="cause" title={error}>
-          {error}
-        </div>
-      )}
-      {box.inputs.length > 0 && <span class="unseen">After {box.inputs.join(', ')}.</span>}
-      <span class="share" style={{ width: `${100 * share}%` }} />
-    </>
-  );
 }
 
 function Drawn({ boxes, run }: { boxes: readonly Box[]; run?: Run }) {
@@ -73,8 +29,18 @@ function Drawn({ boxes, run }: { boxes: readonly Box[]; run?: Run }) {
   const totalMillis = boxes.reduce((sum, { millis = 0 }) => sum + millis, 0) || 1;
   const across = (pixels: number) => `${(100 * pixels) / width}%`;
 
+  // A graph that is wider than its panel opens on the step that failed.
+  const element = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    const failed = element.current?.querySelector<HTMLElement>('[data-failed=true]');
+    const scroller = element.current?.parentElement;
+    if (!failed || !scroller) return;
+    scroller.scrollLeft = failed.offsetLeft - (scroller.clientWidth - failed.offsetWidth) / 2;
+  }, [run?.state, width]);
+
   return (
     <div
+      ref={element}
       class={`graph ${run?.state ?? ''}`}
       style={{ height: `${height}px`, maxWidth: `${width}px`, minWidth: `${width * NARROWEST}px` }}
     >

@@ -1,7 +1,9 @@
 import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from '@dagrejs/dagre';
 
 export const BOX_WIDTH = 250;
-const ROW_GAP = 26;
+const ROW_GAP = 30;
+/** An edge runs straight for this long before it meets a row, to make room for its arrow. */
+const APPROACH = 7;
 
 export interface Shape {
   readonly name: string;
@@ -69,9 +71,8 @@ export function draw(shapes: readonly Shape[]): Drawing {
     const stops = [graph.node(from), ...between, graph.node(to)];
     const points = stops.flatMap(({ x = 0, y = 0 }) => {
       const height = rowHeights.get(y);
-      return height === undefined
-        ? []
-        : [-0.5, 0, 0.5].map((part) => ({ x, y: y + part * height }));
+      if (height === undefined) return [];
+      return [y - height / 2 - APPROACH, y, y + height / 2].map((y) => ({ x, y }));
     });
     // It runs from centre to centre, with its ends hidden behind the boxes.
     return points.slice(1, -1);

@@ -10,16 +10,19 @@ export interface Field {
   readonly kind: 'text' | 'number' | 'switch' | 'choice' | 'list' | 'json';
   readonly schema: JsonSchema;
   readonly required: boolean;
+  readonly nullable: boolean;
 }
 
 const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 
 const isNumeric = (schema?: JsonSchema) => schema?.type === 'number' || schema?.type === 'integer';
 
-/** A value that may be null gets the control of its other type. */
-function withoutNull(schema: JsonSchema): JsonSchema {
-  const [only, ...more] = schema.anyOf?.filter(({ type }) => type !== 'null') ?? [];
-  return only && more.length === 0 ? { ...only, ...schema } : schema;
+/** The schema less null, if it allows null and one other type. That type decides the control. */
+function besidesNull(schema: JsonSchema): JsonSchema | undefined {
+  const { anyOf, type = [] } = schema;
+  const choices = anyOf ?? [type].flat().map((type) => ({ type }));
+  const [only, ...more] = choices.filter(({ type }) => type !== 'null');
+  return only && more.length === 0 && choices.length === 2 ? { ...schema, ...only } : undefined;
 }
 
 function kindOf(schema: JsonSchema): Field['kind'] {
@@ -34,13 +37,15 @@ function kindOf(schema: JsonSchema): Field['kind'] {
 
 export function fieldsOf(group: string, { properties = {}, required = [] }: JsonSchema): Field[] {
   return Object.entries(properties).map(([name, given]) => {
-    const schema = withoutNull(given);
+    const notNull = besidesNull(given);
+    const schema = notNull ?? given;
     return {
       name,
       path: `${group}.${name}`,
       kind: kindOf(schema),
       schema,
       required: required.includes(name) && schema.default === undefined,
+      nullable: notNull !== undefined,
     };
   });
 }
@@ -60,7 +65,9 @@ function numberOrText(text: string): number | string {
 
 /** Undefined leaves the field to its default. Throws a `SyntaxError` for broken JSON. */
 function valueOf(field: Field, text: string): unknown {
-  const { kind, schema } = field;
+  const { kind, schema, required, nullable } = field;
+  const needsValue = required || (schema.default ?? null) !== null;
+  if (text === '' && nullable && needsValue) return null;
   if (text === textOf(field, schema.default)) return undefined;
   if (kind === 'text') return text;
   if (kind === 'list') {

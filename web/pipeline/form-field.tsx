@@ -1,4 +1,4 @@
-import { useId } from 'preact/hooks';
+import { useId, useState } from 'preact/hooks';
 import { asText } from '../format.js';
 import { choicesOf, textOf, type Field } from './fields.js';
 
@@ -13,6 +13,8 @@ const NOTES: Partial<Record<Field['kind'], string>> = { list: 'one on each line'
 
 function Control({ id, field, text, error, onEdit }: FieldProps & { id: string }) {
   const { kind, schema, required } = field;
+  // An input would drop the line breaks of a text that has some.
+  const [hasLines] = useState(text.includes('\n'));
   const common = {
     id,
     'aria-describedby': `${id}-help`,
@@ -33,7 +35,9 @@ function Control({ id, field, text, error, onEdit }: FieldProps & { id: string }
   if (kind === 'choice') {
     return (
       <select {...editable}>
-        {textOf(field, schema.default) === '' && <option value="">Not set</option>}
+        {(field.nullable || textOf(field, schema.default) === '') && (
+          <option value="">Not set</option>
+        )}
         {choicesOf(field).map((choice) => (
           <option value={textOf(field, choice)}>{asText(choice)}</option>
         ))}
@@ -42,8 +46,7 @@ function Control({ id, field, text, error, onEdit }: FieldProps & { id: string }
   }
 
   const typed = { ...editable, spellcheck: false, autocapitalize: 'off' } as const;
-  // An input would drop the line breaks of a text that has some.
-  if (kind === 'list' || kind === 'json' || textOf(field, schema.default).includes('\n')) {
+  if (kind === 'list' || kind === 'json' || hasLines) {
     return <textarea {...typed} rows={Math.min(Math.max(text.split('\n').length, 2), 10)} />;
   }
   const fallback = kind === 'number' ? textOf(field, schema.default) : undefined;

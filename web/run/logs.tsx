@@ -14,16 +14,31 @@ const hasSettled = ({ finishedAt }: Run) =>
 
 function Entry({ entry, opensAttempt }: { entry: LogEntry; opensAttempt: boolean }) {
   const { time, level, step, message } = entry;
+  // A stack trace would push the other entries out of sight.
+  const [first, ...rest] = message.trimEnd().split('\n');
+  const namesStep = step === null || message.startsWith(`Step "${step}"`);
+  const opening = (
+    <>
+      {!namesStep && <span class="muted">{step}: </span>}
+      {first}
+    </>
+  );
   return (
     <li data-level={level} data-opens-attempt={opensAttempt}>
       <time dateTime={time} title={fullTime(time)}>
         {clock.format(new Date(time))}
       </time>
       <span class="level">{level}</span>
-      <span class="message">
-        {step !== null && <span class="muted">{step}: </span>}
-        {message}
-      </span>
+      <div class="message">
+        {rest.length === 0 ? (
+          opening
+        ) : (
+          <details>
+            <summary>{opening}</summary>
+            {rest.join('\n')}
+          </details>
+        )}
+      </div>
     </li>
   );
 }

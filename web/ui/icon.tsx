@@ -6,7 +6,7 @@ const PATHS = {
   succeeded: `${RING}M5.4 8.2l1.8 1.8l3.4-3.8`,
   failed: `${RING}M5.9 5.9l4.2 4.2m0-4.2l-4.2 4.2`,
   cancelled: `${RING}M5.25 8h5.5`,
-  gate: 'M3 1.75v8.5m10-8.5v8.5M3 4h10M3 7h10M1.5 13.5q1.6-1.6 3.25 0t3.25 0t3.25 0t3.25 0',
+  gate: 'M5.5 1.25h5M8 1.25V5M2.5 5h11v5h-11ZM1.5 13.75q1.6-1.6 3.25 0t3.25 0t3.25 0t3.25 0',
 };
 
 export function Icon({ name }: { name: keyof typeof PATHS }) {
