@@ -48,6 +48,7 @@ export default async function* (bench) {
         HEADGATE_DATA: folder,
         HEADGATE_PIPELINES: join(import.meta.dirname, 'pipelines'),
         HEADGATE_MAX_QUEUED: String(10 * amount),
+        HEADGATE_RATE_LIMIT: String(10 * amount),
       });
       const rate = await rateOf(service, folder, amount);
       [template] = await inStore(folder, (store) => store.list({ limit: 1 }));
