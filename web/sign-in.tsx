@@ -42,8 +42,8 @@ export function SignIn({ onSignedIn }: { onSignedIn: () => void }) {
         Sign in
       </button>
       <p class="muted">
-        It is the value of <code>HEADGATE_TOKEN</code>. Behind Identity-Aware Proxy, reload the page
-        to renew your session instead.
+        The token is the value of <code>HEADGATE_TOKEN</code>. Behind Identity-Aware Proxy, reload
+        the page to renew your session instead.
       </p>
     </form>
   );

@@ -5,7 +5,7 @@ import type { Box } from './fold.js';
 const LINE_HEIGHT = 18;
 const PADDING = 14;
 
-const linesFor = (error: string) => Math.min(Math.ceil(error.length / 24), 3);
+const linesFor = (error: string) => Math.min(Math.ceil(error.length / 34), 3);
 
 export function heightOf(box: Box, error: string | undefined): number {
   const facts = [box.name, box.detail, box.in !== undefined].filter(Boolean).length;
@@ -14,13 +14,13 @@ export function heightOf(box: Box, error: string | undefined): number {
 }
 
 function Counts({ box: { in: taken = 0, out = 0, millis = 0, inputs } }: { box: Box }) {
-  if (taken === 0 && out === 0 && millis === 0) return <div class="counts">–</div>;
+  if (taken === 0 && out === 0 && millis === 0) return <div class="line counts">–</div>;
   return (
     <div class="line counts" title={`${count(taken)} rows in, ${count(out)} out`}>
       <span>
         {inputs.length > 0 && <span class="spare">{shortCount(taken)} → </span>}
         <b>{shortCount(out)}</b>
-        {inputs.length === 0 && <span class="spare"> read</span>}
+        {inputs.length === 0 && <span class="spare"> {out === 1 ? 'row' : 'rows'}</span>}
       </span>
       <span>{duration(millis)}</span>
     </div>
@@ -39,7 +39,7 @@ export function StepBox({ box, error, share }: StepBoxProps) {
     <>
       <div class="line">
         <strong title={box.name}>{box.name}</strong>
-        <span class="kind spare">{error === undefined ? box.kind : 'failed'}</span>
+        <span class="kind">{error === undefined ? box.kind : 'failed'}</span>
       </div>
       {box.detail && (
         <div class="detail" title={box.detail}>

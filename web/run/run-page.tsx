@@ -17,11 +17,19 @@ function Trouble({ run }: { run: Run }) {
   const error = run.error ?? earlier;
   if (!error) return null;
 
-  const failed = run.state === 'failed';
-  const what = earlier ? `Attempt ${earlier.attempt} ended` : failed ? 'Failed' : 'Cancelled';
+  if (run.state === 'cancelled') {
+    return (
+      <p class="trouble">
+        <Icon name="cancelled" />
+        {error.message}
+      </p>
+    );
+  }
+
+  const what = earlier ? `Attempt ${earlier.attempt} ended` : 'Failed';
   return (
-    <section class="trouble" data-failed={failed} aria-label="Error">
-      <Icon name={failed ? 'failed' : 'cancelled'} />
+    <section class="trouble" data-failed={!earlier} aria-label="Error">
+      <Icon name={earlier ? 'queued' : 'failed'} />
       <div>
         <h2>
           {error.step === null ? what : `${what} at “${error.step}”`} <code>{error.code}</code>
@@ -57,7 +65,10 @@ function Heading({ run, onChange }: { run: Run; onChange: () => void }) {
   const { id, pipeline, state } = run;
   const { busy, error, perform } = useAction();
   const verb = hasEnded(run) ? 'retry' : 'cancel';
-  const act = () => perform(() => post(path`/runs/${id}/${verb}`).then(onChange));
+  function act({ detail: clicks }: MouseEvent) {
+    // Cancel turns into Retry, so a double click would undo itself.
+    if (clicks < 2) perform(() => post(path`/runs/${id}/${verb}`).then(onChange));
+  }
   const badges = (
     <>
       <span class="badge" role="status">

@@ -9,6 +9,10 @@ const PATHS = {
   gate: 'M5.5 1.25h5M8 1.25V5M2.5 5h11v5h-11ZM1.5 13.75q1.6-1.6 3.25 0t3.25 0t3.25 0t3.25 0',
 };
 
+export const FAVICON = `data:image/svg+xml,${encodeURIComponent(
+  `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="${PATHS.gate}" fill="none" stroke="#2f86dc" stroke-width="1.5" stroke-linecap="round"/></svg>`,
+)}`;
+
 export function Icon({ name }: { name: keyof typeof PATHS }) {
   return (
     <svg class={`icon ${name}`} viewBox="0 0 16 16" aria-hidden="true">

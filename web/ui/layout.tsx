@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { List, Resource } from '../api/use-resource.js';
 
 interface Titled {
@@ -15,7 +15,7 @@ interface HeadingProps extends Titled {
 /** Opens a page as a page load would: it names the tab, and the keyboard starts from here. */
 export function PageHeading({ title, beside, below, children }: HeadingProps) {
   const heading = useRef<HTMLHeadingElement>(null);
-  useEffect(() => {
+  useLayoutEffect(() => {
     document.title = `${title} · Headgate`;
     heading.current?.focus({ preventScroll: true });
     scrollTo(0, 0);

@@ -34,12 +34,13 @@ test('starts a run from the form, and watches it finish', async () => {
   await press(page, 'Start run');
   await stateIs(page, 'Running');
   await page.getByText('Attempt 1 started').waitFor();
-  expect(await boxOf(page, 'Count').innerText()).not.toContain('1,200');
+  await boxOf(page, 'Count').getByText('1,200 → 4').waitFor();
+  expect(await boxOf(page, 'Load').innerText()).not.toContain('4');
   await expectAccessible(page);
 
   writeFileSync(gate, '');
   await stateIs(page, 'Succeeded');
-  expect(await boxOf(page, 'Count').innerText()).toMatch(/1,200 → 4\s+\d+ ms/);
+  expect(await boxOf(page, 'Load').innerText()).toMatch(/4 → 4\s+[\d.]+ m?s/);
   await page.getByRole('row', { name: 'Brazil 300 179400' }).waitFor();
   await expectAccessible(page);
 
@@ -94,8 +95,10 @@ test('cancels a run', async () => {
   await stateIs(page, 'Running');
   await press(page, 'Cancel run');
   await stateIs(page, 'Cancelled');
-  expect((await api.get(`/runs/${id}`)).body.state).toBe('cancelled');
+  // A double click, whose second half lands on what has become Retry.
+  await page.getByRole('button', { name: 'Retry' }).dispatchEvent('click', { detail: 2 });
   await expectAccessible(page);
+  expect((await api.get(`/runs/${id}`)).body.state).toBe('cancelled');
   expect(errors).toEqual([]);
 });
 
