@@ -1,13 +1,13 @@
 // What an operator does by hand.
 import { atMost } from './alarm.js';
-import type { Executor } from './executor.js';
-import { cursorGate } from './gates.js';
+import type { Executor } from './dispatch/executor.js';
+import { cursorGate } from './state/gates.js';
 import type { Instance } from './instance.js';
-import { toRun } from './record.js';
+import { toRun } from './state/record.js';
 import { Refusal } from './refusal.js';
 import type { Cursor, Run } from './schemas.js';
 import { unknownName } from './suggest.js';
-import { cancel, retry, runError } from './transitions.js';
+import { cancel, retry, runError } from './state/transitions.js';
 
 /** A remote job can take minutes to stop, and the caller need not see that through. */
 const STOP_MILLIS = 5000;

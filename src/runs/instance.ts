@@ -1,7 +1,7 @@
 import type { Background } from './background.js';
 import type { Config } from './config.js';
-import type { Leases } from './leases.js';
-import type { Ledger } from './ledger.js';
+import type { Leases } from './state/leases.js';
+import type { Ledger } from './state/ledger.js';
 import type { Registry } from './registry.js';
 import type { Runners } from './runners.js';
 import type { ServiceLogger } from './service.js';

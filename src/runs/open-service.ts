@@ -1,8 +1,8 @@
 import { HeadgateError, messageOf } from '../model/errors.js';
 import { Background } from './background.js';
 import { loadConfig, type Config } from './config.js';
-import { Leases } from './leases.js';
-import { Ledger } from './ledger.js';
+import { Leases } from './state/leases.js';
+import { Ledger } from './state/ledger.js';
 import { Registry } from './registry.js';
 import { openRunners, type Runners } from './runners.js';
 import { startService } from './running-service.js';

@@ -10,7 +10,7 @@ import {
   type PipelineRef,
 } from '../runners/modules/load-pipeline.js';
 import type { Config } from './config.js';
-import { parseFields } from './fields.js';
+import { parseFields } from './intake/fields.js';
 import { requestedOptionsSchema, resolveOptions, type Options } from './options.js';
 import { Refusal } from './refusal.js';
 import type { PipelineInfo } from './schemas.js';

@@ -1,26 +1,26 @@
 import { setMaxListeners } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../model/errors.js';
-import { agenda } from './agenda.js';
+import { agenda } from './state/agenda.js';
 import { atMost } from './alarm.js';
-import { invalidCursor } from './chunks.js';
-import { cleanUpEndedRuns, startHousekeeping } from './clean-up.js';
+import { invalidCursor } from './attempt/chunks.js';
+import { cleanUpEndedRuns, startHousekeeping } from './dispatch/clean-up.js';
 import { cancelRun, listCursors, resetCursor, retryRun } from './control.js';
-import { startDispatcher } from './dispatcher.js';
-import { Executor } from './executor.js';
+import { startDispatcher } from './dispatch/dispatcher.js';
+import { Executor } from './dispatch/executor.js';
 import type { Instance } from './instance.js';
-import { Intake } from './intake.js';
-import { readLogs, readRejects } from './journal.js';
-import { logEvents } from './log-events.js';
-import { seeThrough } from './own-run.js';
-import { QueueLength } from './queue-length.js';
-import { RUN_ID, toRun } from './record.js';
+import { Intake } from './intake/intake.js';
+import { readLogs, readRejects } from './attempt/journal.js';
+import { logEvents } from './dispatch/log-events.js';
+import { seeThrough } from './dispatch/own-run.js';
+import { QueueLength } from './intake/queue-length.js';
+import { RUN_ID, toRun } from './state/record.js';
 import { Refusal } from './refusal.js';
 import { describePipeline } from './registry.js';
 import type { Run } from './schemas.js';
 import type { Service, ServiceSetup } from './service.js';
 import { watchRun } from './watch.js';
-import { startWebhook } from './webhook.js';
+import { startWebhook } from './dispatch/webhook.js';
 
 /** Sets an instance's parts to work, and puts the service's interface in front of them. */
 export function startService(instance: Instance, role: ServiceSetup['role']): Service {

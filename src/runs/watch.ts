@@ -1,6 +1,6 @@
 import { Alarm } from './alarm.js';
 import type { Instance } from './instance.js';
-import { toRun } from './record.js';
+import { toRun } from './state/record.js';
 import { hasEnded, type Run } from './schemas.js';
 
 /**

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { emptyTally } from '../../src/engine/tally.js';
 import { unavailable } from '../../src/runs/stores/store.js';
 import { eventually, freezer, runToEnd, site, start } from './harness.js';
 
@@ -6,22 +7,23 @@ const shortLease = { HEADGATE_LEASE_SECONDS: '0.2' };
 
 describe('once a commit has begun', () => {
   test('cancel, replace and the timeout leave it alone', async () => {
-    const { open, order, reached, rows } = site();
-    const service = await open();
-    await runToEnd(service, { name: 'warm-up' });
+    const { open, order, reached, visits } = site();
+    // It takes no time, so the timeout can only come during the commit.
+    const run = async () => ({ tally: emptyTally(), staged: {}, cursors: {} });
+    const service = await open({ runner: { run, close: async () => undefined } });
     order('a.commit', 'hold');
-    const id = await start(service, {}, { timeoutSeconds: 1 });
+    const id = await start(service, {}, { timeoutSeconds: 0.05 });
     await reached('a.commit');
 
     await expect(service.cancel(id)).rejects.toThrow('its commit has begun');
     const next = await start(service, { name: 'b' }, { overlap: 'replace' });
-    expect((await service.wait(id, { seconds: 1.1 })).state).toBe('running');
+    expect((await service.wait(id, { seconds: 0.1 })).state).toBe('running');
     expect((await service.get(next)).state).toBe('queued');
 
     order('a.commit', 'pass');
     expect(await service.wait(id)).toMatchObject({ state: 'succeeded', attempt: 1 });
     expect((await service.wait(next)).state).toBe('succeeded');
-    expect(rows()).toEqual([0, 1, 2]);
+    expect(visits('a.commit')).toHaveLength(1);
   });
 
   test('an unknown outcome is asked about past maxAttempts, under the same id', async () => {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { backoffFrom } from '../../src/runs/backoff.js';
+import { backoffFrom } from '../../src/runs/state/backoff.js';
 import { loadConfig } from '../../src/runs/config.js';
 import { resolveOptions } from '../../src/runs/options.js';
 

@@ -1,7 +1,7 @@
 import { deflateSync, inflateSync } from 'node:zlib';
 import { HeadgateError } from '../../model/errors.js';
-import { placeOf } from '../agenda.js';
-import type { RunRecord } from '../record.js';
+import { placeOf } from '../state/agenda.js';
+import type { RunRecord } from '../state/record.js';
 import type { Entity } from './datastore-connection.js';
 
 /** An entity may have 1,048,572 bytes. The rest is room for what a commit adds to its run. */

@@ -1,8 +1,8 @@
 import { PropertyFilter, type Key, type Query } from '@google-cloud/datastore';
-import { placeOf, type Range } from '../agenda.js';
+import { placeOf, type Range } from '../state/agenda.js';
 import type { Config } from '../config.js';
 import { digest } from '../digest.js';
-import { FORMAT_VERSION, unusedGate, type Gate, type RunRecord } from '../record.js';
+import { FORMAT_VERSION, unusedGate, type Gate, type RunRecord } from '../state/record.js';
 import {
   DatastoreConnection,
   isAlreadyThere,

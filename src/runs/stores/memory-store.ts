@@ -1,5 +1,5 @@
-import { placeOf, type Range } from '../agenda.js';
-import { unusedGate, type Gate, type RunRecord } from '../record.js';
+import { placeOf, type Range } from '../state/agenda.js';
+import { unusedGate, type Gate, type RunRecord } from '../state/record.js';
 import { SortedIndex } from './sorted-index.js';
 import {
   changedGates,

@@ -1,4 +1,4 @@
-import type { Range } from '../agenda.js';
+import type { Range } from '../state/agenda.js';
 
 /** Values in the order of their unique keys. */
 export class SortedIndex<T> {

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { placeOf, type Range } from '../agenda.js';
-import { FORMAT_VERSION, unusedGate, type Gate, type RunRecord } from '../record.js';
+import { placeOf, type Range } from '../state/agenda.js';
+import { FORMAT_VERSION, unusedGate, type Gate, type RunRecord } from '../state/record.js';
 import { SqliteConnection } from './sqlite-connection.js';
 import {
   changedGates,

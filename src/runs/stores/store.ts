@@ -1,6 +1,6 @@
 import { HeadgateError, messageOf } from '../../model/errors.js';
-import type { Range } from '../agenda.js';
-import { FORMAT_VERSION, type Gate, type RunRecord, type Snapshot } from '../record.js';
+import type { Range } from '../state/agenda.js';
+import { FORMAT_VERSION, type Gate, type RunRecord, type Snapshot } from '../state/record.js';
 import { Refusal } from '../refusal.js';
 import type { RunState } from '../schemas.js';
 

@@ -1,12 +1,12 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { agenda, under } from '../../../src/runs/agenda.js';
+import { agenda, under } from '../../../src/runs/state/agenda.js';
 import { loadConfig } from '../../../src/runs/config.js';
-import { firstInEachLane } from '../../../src/runs/dispatcher.js';
+import { firstInEachLane } from '../../../src/runs/dispatch/dispatcher.js';
 import { resolveOptions } from '../../../src/runs/options.js';
-import { newRun, unusedGate, type RunRecord } from '../../../src/runs/record.js';
+import { newRun, unusedGate, type RunRecord } from '../../../src/runs/state/record.js';
 import type { Trigger } from '../../../src/runs/schemas.js';
 import { openStore } from '../../../src/runs/stores/open-store.js';
-import { amend, claim } from '../../../src/runs/transitions.js';
+import { amend, claim } from '../../../src/runs/state/transitions.js';
 import { http, runToEnd, site } from '../harness.js';
 
 export function record(changes: Partial<RunRecord> = {}): RunRecord {

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { loadConfig } from '../../../src/runs/config.js';
 import { DatastoreConnection } from '../../../src/runs/stores/datastore-connection.js';
 import { DatastoreStore } from '../../../src/runs/stores/datastore-store.js';
-import { amend } from '../../../src/runs/transitions.js';
+import { amend } from '../../../src/runs/state/transitions.js';
 import { useDatastore } from '../../support/emulators/datastore.js';
 import { survivesChaos } from '../chaos.js';
 import { datastoreEnv } from '../harness.js';

@@ -1,12 +1,12 @@
 // Tells a configured URL of each run's end, in the form of Standard Webhooks.
 import { createHmac } from 'node:crypto';
-import { messageOf } from '../model/errors.js';
-import { agenda } from './agenda.js';
-import { backoffFrom } from './backoff.js';
-import type { Config } from './config.js';
-import type { Instance } from './instance.js';
-import { toRun, type RunRecord } from './record.js';
-import { amend } from './transitions.js';
+import { messageOf } from '../../model/errors.js';
+import { agenda } from '../state/agenda.js';
+import { backoffFrom } from '../state/backoff.js';
+import type { Config } from '../config.js';
+import type { Instance } from '../instance.js';
+import { toRun, type RunRecord } from '../state/record.js';
+import { amend } from '../state/transitions.js';
 
 const TIMEOUT_MILLIS = 10_000;
 const MAX_TRIES = 20;

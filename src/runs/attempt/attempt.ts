@@ -1,14 +1,14 @@
 import { setMaxListeners } from 'node:events';
-import { HeadgateError, toFailure } from '../model/errors.js';
-import { Alarm } from './alarm.js';
-import { backoffFrom } from './backoff.js';
+import { HeadgateError, toFailure } from '../../model/errors.js';
+import { Alarm } from '../alarm.js';
+import { backoffFrom } from '../state/backoff.js';
 import { clip } from './chunks.js';
-import type { Instance } from './instance.js';
+import type { Instance } from '../instance.js';
 import { Journal } from './journal.js';
-import type { RunRecord } from './record.js';
-import { isPassing } from './refusal.js';
-import type { RunError } from './schemas.js';
-import { amend, fail, fenced, runError, type Transition } from './transitions.js';
+import type { RunRecord } from '../state/record.js';
+import { isPassing } from '../refusal.js';
+import type { RunError } from '../schemas.js';
+import { amend, fail, fenced, runError, type Transition } from '../state/transitions.js';
 
 const MAX_MESSAGE = 4000;
 

@@ -1,13 +1,13 @@
-import type { Logger } from '../model/context.js';
-import { messageOf } from '../model/errors.js';
-import { agenda } from './agenda.js';
+import type { Logger } from '../../model/context.js';
+import { messageOf } from '../../model/errors.js';
+import { agenda } from '../state/agenda.js';
 import { firstInEachLane } from './dispatcher.js';
 import type { Executor } from './executor.js';
-import type { Instance } from './instance.js';
-import type { RunRecord } from './record.js';
-import { runContext } from './run-context.js';
-import { removeStaging } from './staging.js';
-import { fail, runError } from './transitions.js';
+import type { Instance } from '../instance.js';
+import type { RunRecord } from '../state/record.js';
+import { runContext } from '../attempt/run-context.js';
+import { removeStaging } from '../attempt/staging.js';
+import { fail, runError } from '../state/transitions.js';
 
 const DAY_MILLIS = 86_400_000;
 const SWEEP_MILLIS = 60_000;

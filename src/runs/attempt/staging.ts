@@ -1,7 +1,7 @@
-import { fileSystemFor } from '../io/files/file-systems.js';
-import { resolveLocation } from '../io/files/locations.js';
-import type { Config } from './config.js';
-import type { RunRecord } from './record.js';
+import { fileSystemFor } from '../../io/files/file-systems.js';
+import { resolveLocation } from '../../io/files/locations.js';
+import type { Config } from '../config.js';
+import type { RunRecord } from '../state/record.js';
 
 /** Each attempt has its own, so one that has lost the run cannot touch its successor's files. */
 export function stagingFolder(config: Config, run: RunRecord, attempt: number): string {

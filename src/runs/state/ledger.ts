@@ -1,8 +1,8 @@
 import { RUN_ID, type RunRecord } from './record.js';
-import { Refusal } from './refusal.js';
-import { hasEnded } from './schemas.js';
-import type { ServiceEvent } from './service.js';
-import type { RunStore, Update } from './stores/store.js';
+import { Refusal } from '../refusal.js';
+import { hasEnded } from '../schemas.js';
+import type { ServiceEvent } from '../service.js';
+import type { RunStore, Update } from '../stores/store.js';
 import { amend, type Transition } from './transitions.js';
 
 export type Progress = Pick<RunRecord, 'steps' | 'counters' | 'rejected'>;

@@ -1,7 +1,7 @@
 import { readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { codeOf } from '../model/errors.js';
-import type { Config } from './config.js';
+import { codeOf } from '../../model/errors.js';
+import type { Config } from '../config.js';
 import type { Lease } from './record.js';
 
 /** Where this process's id has meaning. Containers can share a host name but not their ids. */

@@ -1,10 +1,10 @@
-import { Attempt } from './attempt.js';
-import { execute } from './execute.js';
-import type { Instance } from './instance.js';
-import { skipFor } from './overlap.js';
-import type { RunRecord } from './record.js';
-import { hasEnded } from './schemas.js';
-import { blockerOf, claim, expire, fenced, handBack } from './transitions.js';
+import { Attempt } from '../attempt/attempt.js';
+import { execute } from '../attempt/execute.js';
+import type { Instance } from '../instance.js';
+import { skipFor } from '../intake/overlap.js';
+import type { RunRecord } from '../state/record.js';
+import { hasEnded } from '../schemas.js';
+import { blockerOf, claim, expire, fenced, handBack } from '../state/transitions.js';
 
 interface Active {
   readonly attempt: Attempt;

@@ -1,5 +1,5 @@
-import { agenda } from './agenda.js';
-import type { Instance } from './instance.js';
+import { agenda } from '../state/agenda.js';
+import type { Instance } from '../instance.js';
 
 const FRESH_MILLIS = 5000;
 const FRESH_WHEN_FULL_MILLIS = 250;

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import type { Graph } from '../model/graph.js';
-import type { JsonObject } from '../model/json.js';
-import { buildGraph, type Pipeline } from '../model/pipeline.js';
+import type { Graph } from '../../model/graph.js';
+import type { JsonObject } from '../../model/json.js';
+import { buildGraph, type Pipeline } from '../../model/pipeline.js';
 
 /** A name that no caller can guess, in the forms that params usually take. */
 const NAME = `p${randomBytes(8).toString('hex')}`;

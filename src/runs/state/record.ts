@@ -1,9 +1,9 @@
 // The stored shapes. A change that older code would misread needs a new FORMAT_VERSION.
 import { randomInt } from 'node:crypto';
-import type { Json, JsonObject } from '../model/json.js';
-import type { StagedFile } from '../model/sink.js';
-import type { RemoteJob } from '../runners/runner.js';
-import type { Cursor, Run } from './schemas.js';
+import type { Json, JsonObject } from '../../model/json.js';
+import type { StagedFile } from '../../model/sink.js';
+import type { RemoteJob } from '../../runners/runner.js';
+import type { Cursor, Run } from '../schemas.js';
 
 export const FORMAT_VERSION = 1;
 

@@ -1,9 +1,9 @@
-import { Alarm } from './alarm.js';
+import { Alarm } from '../alarm.js';
 import type { Executor } from './executor.js';
-import type { Instance } from './instance.js';
-import { isPassing } from './refusal.js';
-import { hasEnded } from './schemas.js';
-import { amend, handBack, type Transition } from './transitions.js';
+import type { Instance } from '../instance.js';
+import { isPassing } from '../refusal.js';
+import { hasEnded } from '../schemas.js';
+import { amend, handBack, type Transition } from '../state/transitions.js';
 
 const POLL_MILLIS = 100;
 

@@ -1,8 +1,8 @@
 // A run's log and rejects are lists of entries, stored in chunks under `STREAM/NAME`.
-import { under } from './agenda.js';
-import { Refusal } from './refusal.js';
-import type { PageRequest } from './service.js';
-import type { Chunk, RunStore } from './stores/store.js';
+import { under } from '../state/agenda.js';
+import { Refusal } from '../refusal.js';
+import type { PageRequest } from '../service.js';
+import type { Chunk, RunStore } from '../stores/store.js';
 
 const CHUNK_BYTES = 256 * 1024;
 const PAGE_CHARACTERS = 4 * 1024 * 1024;

@@ -1,22 +1,22 @@
-import { messageOf, toFailure } from '../model/errors.js';
-import type { Graph } from '../model/graph.js';
-import type { JsonObject } from '../model/json.js';
-import { buildGraph } from '../model/pipeline.js';
+import { messageOf, toFailure } from '../../model/errors.js';
+import type { Graph } from '../../model/graph.js';
+import type { JsonObject } from '../../model/json.js';
+import { buildGraph } from '../../model/pipeline.js';
 import { checkAccess, checkOptions } from './access.js';
-import { clip } from './chunks.js';
-import { digest } from './digest.js';
+import { clip } from '../attempt/chunks.js';
+import { digest } from '../digest.js';
 import { isPlainObject, parseFields, unstorable } from './fields.js';
-import { gatesFor } from './gates.js';
-import type { Instance } from './instance.js';
-import { requestedOptionsSchema, resolveOptions, type Options } from './options.js';
+import { gatesFor } from '../state/gates.js';
+import type { Instance } from '../instance.js';
+import { requestedOptionsSchema, resolveOptions, type Options } from '../options.js';
 import { settleOverlap } from './overlap.js';
 import type { QueueLength } from './queue-length.js';
-import { newRun, toRun, type RunRecord } from './record.js';
-import { Refusal } from './refusal.js';
-import type { Registered } from './registry.js';
-import type { Trigger } from './schemas.js';
-import type { Triggered, TriggerRequest } from './service.js';
-import { runError } from './transitions.js';
+import { newRun, toRun, type RunRecord } from '../state/record.js';
+import { Refusal } from '../refusal.js';
+import type { Registered } from '../registry.js';
+import type { Trigger } from '../schemas.js';
+import type { Triggered, TriggerRequest } from '../service.js';
+import { runError } from '../state/transitions.js';
 
 const MAX_TRIGGER_TEXT = 2000;
 

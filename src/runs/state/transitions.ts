@@ -1,7 +1,7 @@
 // Every change of a run's state, as a pure function. Undefined means that it does not apply.
 import { cursorOf } from './gates.js';
 import type { Gate, Intent, Lease, RunRecord, Snapshot } from './record.js';
-import { hasEnded, type Run, type RunError } from './schemas.js';
+import { hasEnded, type Run, type RunError } from '../schemas.js';
 
 export type Transition = (snapshot: Snapshot, now: number) => Snapshot | undefined;
 

@@ -1,6 +1,6 @@
-import type { Logger, RunContext } from '../model/context.js';
-import type { Config } from './config.js';
-import type { RunRecord } from './record.js';
+import type { Logger, RunContext } from '../../model/context.js';
+import type { Config } from '../config.js';
+import type { RunRecord } from '../state/record.js';
 import { stagingFolder } from './staging.js';
 
 export function runContext(

@@ -1,12 +1,12 @@
-import type { Logger, LogLevel } from '../model/context.js';
-import { HeadgateError } from '../model/errors.js';
-import type { Reject } from '../model/rejects.js';
+import type { Logger, LogLevel } from '../../model/context.js';
+import { HeadgateError } from '../../model/errors.js';
+import type { Reject } from '../../model/rejects.js';
 import { ChunkWriter, clip, ordinal, readEntries } from './chunks.js';
-import type { Instance } from './instance.js';
-import type { RunRecord } from './record.js';
-import type { LogEntry } from './schemas.js';
-import type { PageRequest, Service } from './service.js';
-import type { Chunk, RunStore } from './stores/store.js';
+import type { Instance } from '../instance.js';
+import type { RunRecord } from '../state/record.js';
+import type { LogEntry } from '../schemas.js';
+import type { PageRequest, Service } from '../service.js';
+import type { Chunk, RunStore } from '../stores/store.js';
 
 const MAX_LOG_ENTRIES = 10_000;
 const MAX_TEXT = 8000;

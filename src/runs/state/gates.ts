@@ -1,5 +1,5 @@
-import { stepsOf, type Graph } from '../model/graph.js';
-import type { Options } from './options.js';
+import { stepsOf, type Graph } from '../../model/graph.js';
+import type { Options } from '../options.js';
 
 const CURSOR = 'cursor:';
 

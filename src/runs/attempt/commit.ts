@@ -1,12 +1,12 @@
 // The second half of an attempt. It may be cut off at any point, and is then taken up by another.
-import type { RunContext } from '../model/context.js';
-import { blame, HeadgateError } from '../model/errors.js';
-import { stepsOf, type Graph } from '../model/graph.js';
-import type { Output } from '../model/sink.js';
-import { unlessAborted } from './alarm.js';
+import type { RunContext } from '../../model/context.js';
+import { blame, HeadgateError } from '../../model/errors.js';
+import { stepsOf, type Graph } from '../../model/graph.js';
+import type { Output } from '../../model/sink.js';
+import { unlessAborted } from '../alarm.js';
 import type { Attempt } from './attempt.js';
-import type { RunRecord } from './record.js';
-import { land, refuseCommit } from './transitions.js';
+import type { RunRecord } from '../state/record.js';
+import { land, refuseCommit } from '../state/transitions.js';
 
 /**
  * Commits the run's pending sinks in order. Each follows a fenced write, and a sink takes a commit

@@ -1,4 +1,4 @@
-import type { Instance } from './instance.js';
+import type { Instance } from '../instance.js';
 
 /** Copies what happens to runs into the process's log. */
 export function logEvents({ ledger, log }: Instance): void {

@@ -1,22 +1,22 @@
 // The first half of an attempt: all that can be done again without harm.
-import { enforceRejectLimit } from '../engine/reject-limit.js';
-import { emptyTally, type Tally } from '../engine/tally.js';
-import { resolveLocation } from '../io/files/locations.js';
-import type { RunContext } from '../model/context.js';
-import { describeGraph, type StepDescription } from '../model/describe-graph.js';
-import { blame } from '../model/errors.js';
-import { stepsOf, type Graph } from '../model/graph.js';
-import type { Json } from '../model/json.js';
-import type { RejectLimit } from '../model/rejects.js';
-import type { PipelineRef } from '../runners/modules/load-pipeline.js';
-import type { ClusterOptions, JobObserver } from '../runners/runner.js';
-import { unlessAborted } from './alarm.js';
+import { enforceRejectLimit } from '../../engine/reject-limit.js';
+import { emptyTally, type Tally } from '../../engine/tally.js';
+import { resolveLocation } from '../../io/files/locations.js';
+import type { RunContext } from '../../model/context.js';
+import { describeGraph, type StepDescription } from '../../model/describe-graph.js';
+import { blame } from '../../model/errors.js';
+import { stepsOf, type Graph } from '../../model/graph.js';
+import type { Json } from '../../model/json.js';
+import type { RejectLimit } from '../../model/rejects.js';
+import type { PipelineRef } from '../../runners/modules/load-pipeline.js';
+import type { ClusterOptions, JobObserver } from '../../runners/runner.js';
+import { unlessAborted } from '../alarm.js';
 import type { Attempt } from './attempt.js';
-import { cursorGate, cursorNames, cursorOf } from './gates.js';
-import type { Progress } from './ledger.js';
-import type { Options } from './options.js';
-import type { Intent } from './record.js';
-import { amend } from './transitions.js';
+import { cursorGate, cursorNames, cursorOf } from '../state/gates.js';
+import type { Progress } from '../state/ledger.js';
+import type { Options } from '../options.js';
+import type { Intent } from '../state/record.js';
+import { amend } from '../state/transitions.js';
 
 function progressOf(described: readonly StepDescription[], tally: Tally): Progress {
   const steps = described.map((step) => {

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import { HeadgateError } from '../model/errors.js';
-import { buildGraph } from '../model/pipeline.js';
-import { checkAccess, rootsOf } from './access.js';
+import { HeadgateError } from '../../model/errors.js';
+import { buildGraph } from '../../model/pipeline.js';
+import { checkAccess, rootsOf } from '../intake/access.js';
 import type { Attempt } from './attempt.js';
 import { commitSinks } from './commit.js';
-import { gatesFor } from './gates.js';
-import type { Intent } from './record.js';
+import { gatesFor } from '../state/gates.js';
+import type { Intent } from '../state/record.js';
 import { runContext } from './run-context.js';
 import { stage } from './stage.js';
 import { removeStaging } from './staging.js';
-import { amend, requeue, succeed } from './transitions.js';
+import { amend, requeue, succeed } from '../state/transitions.js';
 
 async function withinTimeout(attempt: Attempt, work: () => Promise<Intent>): Promise<Intent> {
   const seconds = attempt.run.options.timeoutSeconds;

@@ -1,14 +1,14 @@
 // What callers other than the command line may reach.
-import { escapePattern, parseGlob } from '../io/files/glob.js';
-import { isGcs, problemWith, resolvePattern, shardPattern } from '../io/files/locations.js';
-import { isInsideRoots } from '../io/files/roots.js';
-import type { Resource } from '../model/context.js';
-import type { Graph } from '../model/graph.js';
+import { escapePattern, parseGlob } from '../../io/files/glob.js';
+import { isGcs, problemWith, resolvePattern, shardPattern } from '../../io/files/locations.js';
+import { isInsideRoots } from '../../io/files/roots.js';
+import type { Resource } from '../../model/context.js';
+import type { Graph } from '../../model/graph.js';
 import { baselineGraph } from './baseline.js';
-import type { Config } from './config.js';
-import type { RunRecord } from './record.js';
-import { Refusal } from './refusal.js';
-import type { Registered } from './registry.js';
+import type { Config } from '../config.js';
+import type { RunRecord } from '../state/record.js';
+import { Refusal } from '../refusal.js';
+import type { Registered } from '../registry.js';
 
 type Request = Pick<RunRecord, 'params' | 'given' | 'options' | 'trigger'>;
 

@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
-import { agenda, type Range } from './agenda.js';
+import { agenda, type Range } from '../state/agenda.js';
 import type { Executor } from './executor.js';
-import type { Instance } from './instance.js';
-import type { RunRecord } from './record.js';
-import type { RunStore } from './stores/store.js';
+import type { Instance } from '../instance.js';
+import type { RunRecord } from '../state/record.js';
+import type { RunStore } from '../stores/store.js';
 
 /** The first run of each lane, oldest first. It takes one look per lane, however long they are. */
 export async function firstInEachLane(store: RunStore): Promise<RunRecord[]> {

@@ -1,6 +1,6 @@
-import type { Instance } from './instance.js';
-import type { RunRecord } from './record.js';
-import { cancel, runError, type Transition } from './transitions.js';
+import type { Instance } from '../instance.js';
+import type { RunRecord } from '../state/record.js';
+import { cancel, runError, type Transition } from '../state/transitions.js';
 
 const PAGE = 100;
 

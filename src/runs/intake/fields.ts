@@ -1,11 +1,11 @@
 // Checks what a caller sent as params or options.
 import { z } from 'zod';
-import { messageOf } from '../model/errors.js';
-import type { JsonObject } from '../model/json.js';
+import { messageOf } from '../../model/errors.js';
+import type { JsonObject } from '../../model/json.js';
 import { fromText } from './from-text.js';
-import { Refusal, type Issue } from './refusal.js';
-import type { TriggerRequest } from './service.js';
-import { unknownName } from './suggest.js';
+import { Refusal, type Issue } from '../refusal.js';
+import type { TriggerRequest } from '../service.js';
+import { unknownName } from '../suggest.js';
 
 const MAX_DEPTH = 32;
 const MAX_BYTES = 256 * 1024;
