@@ -64,7 +64,7 @@ async function firebase(context: RunContext): Promise<string> {
 async function readable<T>(source: Source<T>, context: SplitContext): Promise<string> {
   const inProject = { ...context, project: context.project ?? PROBE };
   for (const part of (await source.split(inProject)).parts) {
-    for await (const _batch of source.read(part, inProject)) break;
+    await Readable.from(source.read(part, inProject)).toArray();
   }
   return 'the emulator answers';
 }

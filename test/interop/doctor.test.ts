@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { startApiDouble } from '../runners/dataflow/api-double.js';
 import { useBigQuery } from '../support/emulators/bigquery.js';
 import { useCouchDb } from '../support/emulators/couchdb.js';
 import { useDatastore } from '../support/emulators/datastore.js';
@@ -6,10 +7,12 @@ import { useFirebase } from '../support/emulators/firebase.js';
 import { useFirestore } from '../support/emulators/firestore.js';
 import { useGcs } from '../support/emulators/gcs.js';
 import { runCli } from '../support/service.js';
+import { useTool } from '../support/tools.js';
 
 const gcs = useGcs();
 const others = [useBigQuery, useCouchDb, useDatastore, useFirebase, useFirestore];
-const servers = [gcs, ...others.map((use) => use())];
+const dataflow = useTool(() => startApiDouble(() => expect.unreachable('doctor makes no job')));
+const servers = [gcs, dataflow, ...others.map((use) => use())];
 
 /** The variable that each check's failure must point at. */
 const CONNECTIONS = {
@@ -21,6 +24,7 @@ const CONNECTIONS = {
   Firebase: 'FIREBASE_DATABASE_URL',
   Datastore: 'DATASTORE_EMULATOR_HOST',
   Firestore: 'FIRESTORE_EMULATOR_HOST',
+  Dataflow: 'HEADGATE_REGION',
 };
 
 const doctor = (env = {}) =>
@@ -31,6 +35,7 @@ const doctor = (env = {}) =>
     HEADGATE_WAREHOUSE: 'bigquery',
     HEADGATE_BUCKET: 'staging',
     HEADGATE_ROOTS: 'gs://inputs/daily/',
+    HEADGATE_DATAFLOW_IMAGE: 'workers:1',
     ...env,
   });
 
@@ -52,7 +57,7 @@ test('every connection passes while its server is up, and fails once it is down'
   expect(up.code).toBe(0);
   expect(await (await fetch(`${buckets}/staging/o`)).text()).not.toContain('headgate-doctor');
 
-  await Promise.all(servers.map((server) => server.stop()));
+  await Promise.all(servers.map(async (server) => server.stop()));
   const down = await doctor();
   for (const [name, variable] of Object.entries(CONNECTIONS)) {
     expect(down.stdout).toMatch(new RegExp(`^FAILED +${name} .*${variable}`, 'm'));
