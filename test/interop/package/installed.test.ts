@@ -41,7 +41,9 @@ test('the package holds only what users need', () => {
   ).toBe('LICENSE README.md deploy dist docs package.json samples starter');
   const built = readdirSync(join(installed, 'dist'), { recursive: true, encoding: 'utf8' });
   expect(built.filter((path) => /\.(map|test\.js|tsbuildinfo)$|stale/.test(path))).toEqual([]);
-  expect(statSync(join(installed, 'dist/cli/main.js')).mode & 0o111).toBe(0o111);
+  for (const program of ['dist/cli/main.js', 'deploy/dataflow-boot']) {
+    expect(statSync(join(installed, program)).mode & 0o111, program).toBe(0o111);
+  }
 });
 
 test('the bundled pipelines run, and the pages are served', async () => {
@@ -96,7 +98,8 @@ test("the starter's Dockerfile installs and starts it, as far as that shows with
     .split(' ')
     .map((pair) => pair.split('='));
   const outside = { HEADGATE_DATA: scratchFolder(), HOST: '127.0.0.1' };
-  const command = [/^ENTRYPOINT (.*)/m, /^CMD (.*)/m].flatMap((line) => JSON.parse(part(line)));
+  const lastStage = [/AS service[^]*^ENTRYPOINT (.*)/m, /AS service[^]*^CMD (.*)/m];
+  const command = lastStage.flatMap((line) => JSON.parse(part(line)));
   const url = await serve(command.join(' '), image, {
     ...Object.fromEntries(variables),
     ...outside,
