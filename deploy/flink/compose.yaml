@@ -9,6 +9,7 @@ x-flink: &flink
     FLINK_PROPERTIES: |
       jobmanager.rpc.address: jobmanager
       taskmanager.numberOfTaskSlots: 2
+      taskmanager.network.sort-shuffle.min-buffers: 64
 
 x-headgate: &headgate
   build: ../..

@@ -40,7 +40,7 @@ test.for([
     input: join(shared, 'data', input),
     ...(!isTable && { output: join(folder, 'out') }),
   };
-  const run = await service.run(pipeline, params, { runner: 'portable', maxNumWorkers: 2 });
+  const run = await service.run(pipeline, params, { runner: 'portable' });
   expect(run).toMatchObject({ error: null, state: 'succeeded', attempt: 1 });
 
   const lines = isTable

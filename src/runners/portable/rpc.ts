@@ -66,10 +66,13 @@ export class Connection {
   /** An engine tells its workers apart by the id that comes with each call. */
   constructor(address: string, workerId?: string) {
     this.#client = new Client(address, credentials.createInsecure(), CHANNEL_OPTIONS);
-    if (workerId === undefined) return;
-    this.#metadata.set('worker_id', workerId);
-    // On Dataflow a worker's container may be up before the services that it calls.
+    if (workerId !== undefined) this.#metadata.set('worker_id', workerId);
+  }
+
+  /** From now on, calls wait for a service that is not up yet instead of failing. */
+  patient(): this {
     this.#metadata.setOptions({ waitForReady: true });
+    return this;
   }
 
   call<In extends DescMessage, Out extends DescMessage>(

@@ -1,9 +1,11 @@
 // Engines that misbehave in ways that the real ones cannot be made to on demand.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { toBinary } from '@bufbuild/protobuf';
 import { afterAll, expect, test, vi } from 'vitest';
 import { HeadgateError } from '../../../src/model/errors.js';
 import { Workforce } from '../../../src/runners/local/workforce.js';
+import { PipelineSchema } from '../../../src/runners/portable/generated/beam_runner_api_pb.js';
 import { JobFolder, type Manifest } from '../../../src/runners/portable/job/job-folder.js';
 import { PortableRunner } from '../../../src/runners/portable/portable-runner.js';
 import type { Cluster } from '../../../src/runners/portable/submit/cluster.js';
@@ -15,7 +17,11 @@ import { runJob } from '../run-job.js';
 const workforce = new Workforce({ threads: 1 });
 afterAll(() => workforce.close());
 
-async function failureOn(state: Cluster['state'], errors: string[] = []) {
+async function failureOn(
+  state: Cluster['state'],
+  errors: string[] = [],
+  { context = runContext(), submit = async (_pipeline) => ({ id: 'j1' }) } = {},
+) {
   const cancel = vi.fn<Cluster['cancel']>(async () => undefined);
   const cluster = {
     patienceMs: 200,
@@ -28,13 +34,12 @@ async function failureOn(state: Cluster['state'], errors: string[] = []) {
     cluster,
     workforce,
     staffing: { environment: {} },
-    submit: async () => ({ id: 'j1' }),
+    submit,
   };
   const runner = {
     run: (job, observer) => runRemotely(job, observer, venue),
     close: async () => undefined,
   };
-  const context = runContext();
   const error = await runJob(runner, 'faults', { fault: 'none' }, { context }).catch(
     (thrown: unknown) => thrown,
   );
@@ -55,7 +60,11 @@ test.each([
 
 test('a job that no worker takes up is cancelled', async () => {
   const { error, cancel } = await failureOn(async () => 'running');
-  expect(error).toMatchObject({ code: 'worker_lost', retryable: true });
+  expect(error).toMatchObject({
+    code: 'worker_lost',
+    retryable: true,
+    message: expect.stringContaining('free slots'),
+  });
   expect(cancel).toHaveBeenCalledOnce();
 });
 
@@ -65,6 +74,20 @@ test('an engine that stops answering is asked again before it is given up', asyn
     .mockRejectedValue(new HeadgateError('engine_unreachable', '', { retryable: true }));
   expect((await failureOn(state)).error).toMatchObject({ code: 'engine_unreachable' });
   expect(state.mock.calls.length).toBeGreaterThan(1);
+});
+
+test("nothing that is sent to workers holds the service's variables", async () => {
+  const context = runContext({ env: { COUCHDB_URL: 'http://admin:hunter2@127.0.0.1' } });
+  const folder = `${context.stagingFolder}/beam`;
+  let sent = '';
+  async function submit(pipeline) {
+    const files = readdirSync(folder).map((name) => readFileSync(join(folder, name)));
+    sent = Buffer.concat([toBinary(PipelineSchema, pipeline), ...files]).toString();
+    return { id: 'j1' };
+  }
+  await failureOn(async () => 'done', [], { context, submit });
+  expect(sent).toContain('"name":"faults"');
+  expect(sent).not.toContain('hunter2');
 });
 
 test('a job server that is not set, or not there, is named', async () => {

@@ -1,7 +1,13 @@
 import { isShuffle, sideInputsOf, type Stage } from '../../../engine/stages.js';
 
 export const START = 'start';
-export const END = 'end';
+const END = 'end';
+
+/**
+ * The key under which a node passes receipts, its own and those it was sent, to the first node that
+ * it feeds. An edge of their own from every node would cost Flink 16 MB of buffers per task.
+ */
+export const RECEIPTS_KEY = -1;
 
 /** The URN of every ParDo's function. Its payload is a `NodeAddress`, as JSON. */
 export const NODE_URN = 'headgate:node:v1';
@@ -48,9 +54,10 @@ export function planNodes(stages: readonly Stage[]): Node[] {
   ]);
   const receiverOf = (step: string) => receivers.get(step) as string;
   const idsOf = (wanted: (stage: Stage) => boolean) => stages.filter(wanted).map(nodeIdOf);
+  const orEnd = (feeds: string[]) => (feeds.length > 0 ? feeds : [END]);
 
   return [
-    { id: START, kind: 'start', feeds: [...idsOf(({ root }) => root.kind === 'read'), END] },
+    { id: START, kind: 'start', feeds: orEnd(idsOf(({ root }) => root.kind === 'read')) },
     ...stages.map((stage): Node => {
       const { root, steps } = stage;
       return {
@@ -61,15 +68,15 @@ export function planNodes(stages: readonly Stage[]): Node[] {
         isRead: root.kind === 'read',
         shards: root.kind === 'reshuffle' ? root.shards : undefined,
         views: sideInputsOf(stage).map(receiverOf),
-        feeds: [...steps.filter(isShuffle).map(({ name }) => receiverOf(name)), END],
+        feeds: orEnd(steps.filter(isShuffle).map(({ name }) => receiverOf(name))),
       };
     }),
-    // A view sends its readers nothing. It feeds them only so that they wait for it.
+    // A view sends its readers no rows. It feeds them so that they wait for it.
     ...[...views].map(({ name }): Node => ({
       id: receiverOf(name),
       kind: 'view',
       step: name,
-      feeds: [...idsOf((stage) => sideInputsOf(stage).includes(name)), END],
+      feeds: orEnd(idsOf((stage) => sideInputsOf(stage).includes(name))),
     })),
     { id: END, kind: 'end', feeds: [] },
   ];

@@ -5,6 +5,8 @@ import type { JobFolder, Report } from '../job/job-folder.js';
 
 /** A cluster may queue a job, or shuffle for a while, with no worker at work. */
 const IDLE_PATIENCE_FACTOR = 10;
+const IDLE_ADVICE =
+  'Check that the cluster has free slots, and that its executors reach HEADGATE_WORKER_ENDPOINT.';
 
 /** What the submitter knows of a job's workers. It passes their counts and logs on to the run. */
 export class RollCall {
@@ -13,6 +15,7 @@ export class RollCall {
   readonly #workers = new Map<string, { report: Report; heardAt: number }>();
   #heardAt = performance.now();
   #calledAt = performance.now();
+  #hasWarned = false;
 
   constructor(
     private readonly folder: JobFolder,
@@ -44,10 +47,13 @@ export class RollCall {
       if (report.isLast || this.#calledAt - heardAt <= patienceMs) continue;
       throw lost(`The worker on ${report.host} has been silent for ${seconds} s.`);
     }
-    if (this.#calledAt - this.#heardAt <= IDLE_PATIENCE_FACTOR * patienceMs) return;
-    throw lost(
-      `No worker has taken up the job for ${IDLE_PATIENCE_FACTOR * seconds} s. Check that the cluster has room for it, and that its executors reach HEADGATE_WORKER_ENDPOINT.`,
-    );
+    const idleMs = this.#calledAt - this.#heardAt;
+    const idleFor = (factor: number) =>
+      `No worker has had work for ${factor * seconds} s. ${IDLE_ADVICE}`;
+    if (idleMs > IDLE_PATIENCE_FACTOR * patienceMs) throw lost(idleFor(IDLE_PATIENCE_FACTOR));
+    if (idleMs <= patienceMs || this.#hasWarned) return;
+    this.#hasWarned = true;
+    this.observer.log('warn', idleFor(1));
   }
 
   #hear(report: Report): void {

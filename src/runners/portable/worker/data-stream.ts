@@ -35,7 +35,11 @@ export class DataStream {
   send(data: Omit<Elements_Data, '$typeName'>[]): Promise<void> {
     return new Promise((resolve, reject) => {
       this.closed.throwIfAborted();
-      this.#stream.write({ data }, (error?: Error | null) => (error ? reject(error) : resolve()));
+      this.#stream.write({ data }, (error?: Error | null) => {
+        if (!error) return resolve();
+        this.close(error.message);
+        reject(this.closed.reason as Error);
+      });
     });
   }
 

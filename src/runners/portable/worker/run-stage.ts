@@ -9,10 +9,17 @@ import { amountOf, NOTHING, plus, type Amount, type Receipt } from '../job/recei
 import type { Assignment, Stored } from './assignment.js';
 import type { Bundle } from './bundle.js';
 import { HOST } from './reporter.js';
+import type { Group } from './wire.js';
 
 /** A part of a source, or a partition of a shuffle. */
 interface Piece extends Stored {
   readonly key: number;
+}
+
+interface StageIo {
+  readonly input: AsyncIterable<Group>;
+  readonly bundle: Bundle;
+  readonly sign: (receipt: Receipt) => Promise<void>;
 }
 
 /**
@@ -22,13 +29,11 @@ interface Piece extends Stored {
  */
 export async function runStage(
   node: StageNode,
-  bundle: Bundle,
+  { input, bundle, sign }: StageIo,
   assignment: Assignment,
-  sign: (receipt: Receipt) => Promise<void>,
 ): Promise<void> {
   const pieces: Piece[] = [];
-  for await (const { key, blocks } of bundle.groups())
-    pieces.push({ key, ...assignment.store(blocks) });
+  for await (const { key, blocks } of input) pieces.push({ key, ...assignment.store(blocks) });
 
   const { threads } = assignment;
   const tasks = node.isRead ? pieces.map((piece) => [piece]) : pack(pieces, threads, node.shards);

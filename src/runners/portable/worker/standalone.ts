@@ -45,7 +45,8 @@ export function premisesOf({
 
 /** Starts the one harness of a container, as on Dataflow. */
 export async function bootHarness(flags: ContainerFlags, premises: Premises): Promise<Harness> {
-  const provision = new Connection(flags.provision_endpoint, flags.id);
+  // The container may be up before the services that it calls.
+  const provision = new Connection(flags.provision_endpoint, flags.id).patient();
   try {
     const { info } = await provision.call(ProvisionService.method.getProvisionInfo, {});
     const control = info?.controlEndpoint?.url || flags.control_endpoint;
