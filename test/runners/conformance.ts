@@ -114,7 +114,9 @@ export function conformance(plain: Runner, { env = () => ({}), graphs }: Options
     };
     const observer = {
       log: (_level, message) => saw(message),
-      progress: ({ counters }) => void (counters.get('seen') && saw('counts')),
+      progress({ counters }) {
+        if (counters.get('seen')) saw('counts');
+      },
     };
     const context = runContext({ signal: aborter.signal });
     await expect(

@@ -36,9 +36,12 @@ export class DataStream {
     return new Promise((resolve, reject) => {
       this.closed.throwIfAborted();
       this.#stream.write({ data }, (error?: Error | null) => {
-        if (!error) return resolve();
-        this.close(error.message);
-        reject(this.closed.reason as Error);
+        if (error) {
+          this.close(error.message);
+          reject(this.closed.reason as Error);
+        } else {
+          resolve();
+        }
       });
     });
   }

@@ -70,7 +70,10 @@ export class Reporter {
   }
 
   async #write(): Promise<void> {
-    if (!(await this.folder.isOpen())) return this.onShut();
+    if (!(await this.folder.isOpen())) {
+      this.onShut();
+      return;
+    }
     const logs = [...this.#logs];
     await this.folder.writeReport({
       worker: this.#worker,
