@@ -1,47 +1,65 @@
 import type { StepOf } from '../../model/graph.js';
 import type { EventTime } from '../../model/windows.js';
 import type { Batch } from '../batch.js';
-import { KeyTable, type Entry } from '../key-table.js';
+import { KeyIndex } from '../key-index.js';
 import { inWindow, windowPlace, type InWindow } from '../shuffle/records.js';
 import { ShuffleWriter } from '../shuffle/writer.js';
 import { measure } from '../values.js';
 import type { Operator, Scope } from './operator.js';
 import { asPair } from './shuffle.js';
 
-/** An entry and its slots in the table's maps. */
-const ENTRY_OVERHEAD_BYTES = 150;
-const SAMPLED_ENTRIES = 16;
+/** A key's share of the index, which can be a map of its own. */
+const KEY_OVERHEAD_BYTES = 200;
+const SAMPLED_KEYS = 16;
 
-/** The writing half of a combine step: a bounded table of accumulators, shuffled when it fills. */
-export function combineOperator(step: StepOf<'combine'>, { host }: Scope): Operator {
-  const { combiner, keyedBy } = step;
-  const place = windowPlace(step.windowing);
-  const writer = new ShuffleWriter(step.name, host);
-  const limitBytes = host.memoryBytes / 4;
-  const newTable = () => new KeyTable(() => combiner.create());
-  let table = newTable();
-  let addsUntilSizing = 0;
+/** One accumulator for each key and window. */
+class Table {
+  readonly index = new KeyIndex();
+  readonly accumulators: unknown[] = [];
 
-  function addAll({ values, times = [] }: Batch): void {
+  add({ combiner, keyedBy }: StepOf<'combine'>, { values, times }: Batch): void {
+    const { index, accumulators } = this;
+    const [inPairs, keyless] = [keyedBy === 'pair', keyedBy === 'nothing'];
     for (let i = 0; i < values.length; i++) {
       let value = values[i];
-      let key = keyedBy === 'nothing' ? null : value;
-      if (keyedBy === 'pair') ({ 0: key, 1: value } = asPair(value));
-      if (place !== 'nowhere') key = inWindow((times[i] as EventTime).window, key);
-      const entry = table.entryOf(key);
-      entry.value = combiner.add(entry.value, value);
+      let key = keyless ? null : value;
+      if (inPairs) ({ 0: key, 1: value } = asPair(value));
+      if (times) key = inWindow((times[i] as EventTime).window, key);
+      const number = index.numberOf(key);
+      if (number === accumulators.length) accumulators.push(combiner.create());
+      accumulators[number] = combiner.add(accumulators[number], value);
     }
   }
 
+  /** Accumulators can grow, so the number of keys does not tell the table's size. */
+  bytesPerKey(): number {
+    const { index, accumulators } = this;
+    const stride = Math.ceil(accumulators.length / SAMPLED_KEYS);
+    let [bytes, sampled] = [0, 0];
+    for (let i = 0; i < accumulators.length; i += stride, sampled++) {
+      bytes += measure(index.keys[i]) + measure(accumulators[i]);
+    }
+    return KEY_OVERHEAD_BYTES + bytes / sampled;
+  }
+}
+
+/** The writing half of a combine step: a bounded table, shuffled whenever it fills. */
+export function combineOperator(step: StepOf<'combine'>, { host }: Scope): Operator {
+  const place = windowPlace(step.windowing);
+  const writer = new ShuffleWriter(step.name, host);
+  const limitBytes = host.memoryBytes / 4;
+  let table = new Table();
+  let addsUntilSizing = 0;
+
   async function drain(): Promise<void> {
-    const { entries } = table;
-    table = newTable();
-    for (const { key, value } of entries) {
+    const { index, accumulators } = table;
+    table = new Table();
+    for (let i = 0; i < accumulators.length; i++) {
       if (place === 'value') {
-        const [start, end, bareKey] = key as InWindow;
-        writer.addKeyed(bareKey, inWindow({ start, end }, value));
+        const [start, end, key] = index.keys[i] as InWindow;
+        writer.addKeyed(key, inWindow({ start, end }, accumulators[i]));
       } else {
-        writer.addKeyed(key, value);
+        writer.addKeyed(index.keys[i], accumulators[i]);
       }
       if (writer.isFull) await writer.flush();
     }
@@ -49,22 +67,15 @@ export function combineOperator(step: StepOf<'combine'>, { host }: Scope): Opera
   }
 
   return {
-    async push(batch) {
-      addAll(batch);
-      addsUntilSizing -= batch.values.length;
+    push({ values, times }) {
+      table.add(step, { values, times: place === 'nowhere' ? undefined : times });
+      addsUntilSizing -= values.length;
       if (addsUntilSizing > 0) return;
-      // Accumulators can grow, so count is not enough. Sizing large ones is slow, so it gets rarer.
-      const entryBytes = meanBytes(table.entries);
-      addsUntilSizing = Math.min(entryBytes, limitBytes);
-      if (entryBytes * table.entries.length > limitBytes) await drain();
+      // Measuring large accumulators is slow, so it is done the more rarely the larger they are.
+      const bytesPerKey = table.bytesPerKey();
+      addsUntilSizing = Math.min(bytesPerKey, limitBytes);
+      return bytesPerKey * table.accumulators.length > limitBytes ? drain() : undefined;
     },
     finish: drain,
   };
-}
-
-function meanBytes(entries: readonly Entry[]): number {
-  const stride = Math.ceil(entries.length / SAMPLED_ENTRIES);
-  let [bytes, sampled] = [0, 0];
-  for (let i = 0; i < entries.length; i += stride, sampled++) bytes += measure(entries[i]);
-  return ENTRY_OVERHEAD_BYTES + bytes / sampled;
 }

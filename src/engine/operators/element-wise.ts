@@ -72,7 +72,8 @@ export function flatMapOperator({ fn }: StepOf<'flatMap'>, scope: Scope): Operat
         try {
           const results = fn(values[i], context);
           if (Array.isArray(results)) {
-            for (let j = 0; j < results.length; j++) outputs.values.push(results[j]);
+            const gathered = outputs.values;
+            for (let j = 0; j < results.length; j++) gathered.push(results[j]);
           } else {
             for (const result of iterable(results)) {
               outputs.values.push(result);
