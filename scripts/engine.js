@@ -24,7 +24,7 @@ const engine = await engines
 console.log(`
 It is ready. In another terminal:
 
-  HEADGATE_JOB_ENDPOINT=${engine.host} npx headgate run wordcount --runner portable
+  HEADGATE_JOB_ENDPOINT=${engine.host} node dist/cli/main.js run wordcount --runner portable
 
 A job server listens on every interface, and runs code for whoever reaches it. Ctrl-C stops it.`);
 

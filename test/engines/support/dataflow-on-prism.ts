@@ -1,6 +1,5 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
@@ -22,10 +21,7 @@ import { runContext, scratchFolder } from '../../support/context.js';
 
 /** Stands where Dataflow starts containers: it runs the image's entry point, with the contract's flags. */
 async function startContainerHost(imageEnv) {
-  const boot = readFileSync(join(packageRoot, 'deploy/dataflow-boot'), 'utf8').replace(
-    '/app',
-    packageRoot,
-  );
+  const boot = join(packageRoot, 'deploy/dataflow-boot');
   const folder = scratchFolder();
   const server = new Server();
   const children: ReturnType<typeof spawn>[] = [];
@@ -39,8 +35,13 @@ async function startContainerHost(imageEnv) {
       // Left out so that it has to come from provisioning: --control_endpoint.
       `--semi_persist_dir=${folder}`,
     ];
-    const env = { PATH: process.env.PATH, HEADGATE_DATA: folder, ...imageEnv };
-    children.push(spawn('sh', ['-c', boot, 'boot', ...flags], { env, stdio: 'inherit' }));
+    const env = {
+      PATH: process.env.PATH,
+      HEADGATE_HOME: packageRoot,
+      HEADGATE_DATA: folder,
+      ...imageEnv,
+    };
+    children.push(spawn(boot, flags, { env, stdio: 'inherit' }));
     respond(null, {});
   }
   server.addService(
