@@ -8,8 +8,8 @@ import { measure } from '../values.js';
 import type { Operator, Scope } from './operator.js';
 import { asPair } from './shuffle.js';
 
-/** A key's share of the index, which can be a map of its own. */
-const KEY_OVERHEAD_BYTES = 200;
+/** A key's share of the index. */
+const KEY_OVERHEAD_BYTES = 150;
 const SAMPLED_KEYS = 16;
 
 /** One accumulator for each key and window. */
