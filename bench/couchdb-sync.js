@@ -2,13 +2,13 @@
 import { checkAgreement } from './lib/answers.js';
 import { seconds, timed } from './lib/bench.js';
 import { runHeadgate, startHeadgate } from './lib/processes.js';
-import { importFromTests } from './lib/test-support.js';
+import { importSource } from './lib/import-source.js';
 
 const CHANGES = 100;
 
 export default async function* (bench) {
-  const { startCouchDb } = await importFromTests('support/emulators/couchdb.ts');
-  const { call } = await importFromTests('io/couchdb/pouch.ts');
+  const { startCouchDb } = await importSource('test/support/emulators/couchdb.ts');
+  const { call } = await importSource('test/io/couchdb/pouch.ts');
   const size = Math.max(bench.scaled(100_000), CHANGES);
   const couch = await startCouchDb();
   const env = { ...couch.env, HEADGATE_DATA: bench.folder() };

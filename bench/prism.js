@@ -4,12 +4,12 @@ import { checkAgreement, linesUnder } from './lib/answers.js';
 import { seconds } from './lib/bench.js';
 import { INPUTS } from './lib/file-jobs.js';
 import { runProcess } from './lib/processes.js';
-import { importFromTests } from './lib/test-support.js';
+import { importSource } from './lib/import-source.js';
 
 export default async function* (bench) {
-  const { installPrism } = await importFromTests('engines/support/install.ts');
-  const { isolated } = await importFromTests('engines/support/isolate.ts');
-  const { installBeamPython } = await importFromTests('support/beam-python.ts');
+  const { installPrism } = await importSource('test/engines/support/install.ts');
+  const { isolated } = await importSource('test/engines/support/isolate.ts');
+  const { installBeamPython } = await importSource('test/support/beam-python.ts');
   const [{ python }] = await Promise.all([installBeamPython(), installPrism()]);
 
   const folder = bench.folder();

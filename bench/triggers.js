@@ -1,9 +1,11 @@
 // How fast triggers are stored, against a bare route that does the same insert.
 import { join } from 'node:path';
 import autocannon from 'autocannon';
-import { SqliteStore } from '../dist/src/runs/stores/sqlite-store.js';
+import { importSource } from './lib/import-source.js';
 import { timed } from './lib/bench.js';
 import { startHeadgate, startServer } from './lib/processes.js';
+
+const { SqliteStore } = await importSource('src/runs/stores/sqlite-store.ts');
 
 const CONNECTIONS = 16;
 const STORE_FILE = 'runs.db';

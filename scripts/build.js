@@ -1,11 +1,25 @@
 // Compiles the package into dist/. With --quick, types are neither checked nor declared.
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { appendFileSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 const root = join(import.meta.dirname, '..');
+
+const ENTRY_POINTS = [
+  // What package.json names.
+  'cli/main.ts',
+  'routes/plugin.ts',
+  'src/index.ts',
+  'src/client/index.ts',
+  'src/testing/index.ts',
+  // What is loaded by path: into the registry, a thread or a process.
+  'pipelines/*.ts',
+  'src/runners/modules/hooks.ts',
+  'src/runners/local/thread-main.ts',
+  'src/io/warehouse/duckdb/export-main.ts',
+];
 
 /** The licences of the packages in a bundle. Their terms ask that every copy carries them. */
 function licenceNotices({ inputs }) {
@@ -35,18 +49,31 @@ async function bundleConsole() {
   appendFileSync(join(root, 'dist/web/console.js'), licenceNotices(metafile));
 }
 
-if (process.argv.includes('--quick')) {
-  const folders = readdirSync(root).filter((name) => /^(cli|routes|pipelines|src)$/.test(name));
-  await build({
+/**
+ * Every thread loads Headgate for itself, and Node's cost is per file, so modules are merged into a
+ * few. What is imported lazily stays in chunks of its own, and dependencies stay outside.
+ */
+function bundlePackage() {
+  return build({
     absWorkingDir: root,
-    entryPoints: folders.map((folder) => `${folder}/**/*.ts`),
+    entryPoints: ENTRY_POINTS,
     outbase: '.',
     outdir: 'dist',
+    // One folder down, where src/package-root.ts expects to be.
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    external: ['headgate'],
+    platform: 'node',
+    format: 'esm',
     target: 'node20',
   });
-} else {
+}
+
+if (!process.argv.includes('--quick')) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc], { cwd: root, stdio: 'inherit' });
+  execFileSync(process.execPath, [tsc, '--emitDeclarationOnly'], { cwd: root, stdio: 'inherit' });
 }
-await bundleConsole();
+await Promise.all([bundlePackage(), bundleConsole()]);

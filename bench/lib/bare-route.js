@@ -1,6 +1,8 @@
 // The least that stores a trigger: a Fastify route that inserts a ready-made run through the same store.
 import Fastify from 'fastify';
-import { SqliteStore } from '../../dist/src/runs/stores/sqlite-store.js';
+import { importSource } from './import-source.js';
+
+const { SqliteStore } = await importSource('src/runs/stores/sqlite-store.ts');
 
 const { STORE, TEMPLATE, PORT } = process.env;
 const store = await SqliteStore.open(STORE);

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { linesUnder } from './answers.js';
 import { runHeadgate, runNode, runProcess } from './processes.js';
-import { importFromTests } from './test-support.js';
+import { importSource } from './import-source.js';
 
 export const INPUTS = {
   wordcount: 'books/*/*.txt',
@@ -63,7 +63,7 @@ export function contenders(bench, job, data) {
     },
 
     async beam(flags) {
-      const { installBeamPython } = await importFromTests('support/beam-python.ts');
+      const { installBeamPython } = await importSource('test/support/beam-python.ts');
       const { python } = await installBeamPython();
       const peer = join(bench.shared, 'peers/beam_peer.py');
       return into((output) => runProcess(python, [peer, job, pattern, output, ...flags]));

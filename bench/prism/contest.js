@@ -2,10 +2,10 @@
 import { join } from 'node:path';
 import { createBench } from '../lib/bench.js';
 import { runHeadgate, runProcess } from '../lib/processes.js';
-import { importFromTests } from '../lib/test-support.js';
+import { importSource } from '../lib/import-source.js';
 
 const { python, peer, input, folder, rounds } = JSON.parse(process.argv[2]);
-const { startPrism } = await importFromTests('engines/support/servers.ts');
+const { startPrism } = await importSource('test/engines/support/servers.ts');
 const prism = await startPrism();
 
 const ours = [
