@@ -3,12 +3,17 @@ import { encodingParam } from './lib/params.js';
 import { STOPWORDS } from './lib/stopwords.js';
 import { wordsOf } from './lib/words.js';
 
-const keywordsOf = (line: string) => wordsOf(line).filter((word) => !STOPWORDS.has(word));
-
 /** The name of the folder that a file is in. */
 function authorOf(path: string): string {
   const end = path.lastIndexOf('/');
   return path.slice(path.lastIndexOf('/', end - 1) + 1, end);
+}
+
+function keywordsByAuthor({ path, line }: { path: string; line: string }) {
+  const author = authorOf(path);
+  const pairs: [author: string, word: string][] = [];
+  for (const word of wordsOf(line)) if (!STOPWORDS.has(word)) pairs.push([author, word]);
+  return pairs;
 }
 
 export default definePipeline({
@@ -24,10 +29,7 @@ export default definePipeline({
   build: (root, { input, table, encoding }) =>
     root
       .read('Read books', linesWithPath(input, { encoding }))
-      .flatMap('Split lines', ({ path, line }) => {
-        const author = authorOf(path);
-        return keywordsOf(line).map((word) => [author, word] as const);
-      })
+      .flatMap('Split lines', keywordsByAuthor)
       .countPerElement('Count')
       .map('To rows', ([[author, word], cnt]) => ({ author, word, cnt }))
       .write(

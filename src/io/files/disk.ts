@@ -80,15 +80,22 @@ async function* read(file: FileInfo, range: ByteRange = {}): AsyncGenerator<Buff
     const version = versionOf(await handle.stat({ bigint: true }));
     if (version !== file.version) throw fileChanged(file.path);
   };
+  const chunkAt = (position: number) => {
+    if (position >= end) return undefined;
+    const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position));
+    const reading = handle.read(buffer, 0, buffer.length, position);
+    // It is awaited later, or never if the reader stops early.
+    reading.catch(() => undefined);
+    return reading;
+  };
   try {
     await checkVersion();
-    for (let position = range.start ?? 0; position < end;) {
-      const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position));
-      const { bytesRead } = await handle
-        .read(buffer, 0, buffer.length, position)
-        .catch(failure('read', file.path));
+    let position = range.start ?? 0;
+    for (let reading = chunkAt(position); reading;) {
+      const { buffer, bytesRead } = await reading.catch(failure('read', file.path));
       if (bytesRead === 0) throw fileChanged(file.path);
-      position += bytesRead;
+      // The next chunk is read while this one is worked on.
+      reading = chunkAt((position += bytesRead));
       yield buffer.subarray(0, bytesRead);
     }
     await checkVersion();

@@ -21,7 +21,11 @@ export async function* blocksOf(
 
   for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length; at += BLOCK_BYTES) {
-      const bytes = Buffer.concat([unsure, chunk.subarray(at, at + BLOCK_BYTES)]);
+      // Within a chunk the unsure bytes lie just before, so nothing has to be copied.
+      const bytes =
+        at >= unsure.length
+          ? chunk.subarray(at - unsure.length, at + BLOCK_BYTES)
+          : Buffer.concat([unsure, chunk.subarray(at, at + BLOCK_BYTES)]);
       if (heldBytes + bytes.length > MAX_RECORD_BYTES) {
         const first = delimiter.endAfter(bytes, 0);
         const length = heldBytes + (first < 0 ? bytes.length : first);
