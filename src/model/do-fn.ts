@@ -1,4 +1,4 @@
-import type { Logger, RunContext } from './context.js';
+import type { Logger, Resource, RunContext } from './context.js';
 import type { EventTime } from './windows.js';
 
 /** A whole collection, made available to another step. Read it with `context.side(view)`. */
@@ -49,6 +49,8 @@ export interface TaggedEmitter<Outputs> {
  * state in fields or closures. Any hook may be async. An instance that throws is not used again.
  */
 export interface Hooks<In, Emit> extends StepOptions {
+  /** What the DoFn touches outside the process, so that an operator's limits apply to it. */
+  readonly resources?: readonly Resource[];
   /** Once per worker, before its first bundle. */
   readonly setup?: (run: RunContext) => void | Promise<void>;
   readonly startBundle?: (context: BundleContext) => void | Promise<void>;

@@ -59,7 +59,7 @@ function sliding(options: {
   }
   const lastStart = (time: number) => Math.floor((time - offset) / period) * period + offset;
   return {
-    id: `${size} ms every ${period} ms from ${offset}`,
+    id: `${size / 1000} s every ${period / 1000} s${offset ? `, offset by ${offset / 1000} s` : ''}`,
     merging: false,
     assign(timestamp) {
       const assigned: Window[] = [];
@@ -92,7 +92,7 @@ export const windows = {
   sessions(options: { gapSeconds: number }): Windowing {
     const gap = millis('gapSeconds', options.gapSeconds);
     return {
-      id: `sessions ${gap} ms apart`,
+      id: `sessions with a gap of ${gap / 1000} s`,
       merging: true,
       assign: (timestamp) => [{ start: timestamp, end: timestamp + gap }],
     };

@@ -27,6 +27,7 @@ export function couchLookup<T, Raw extends boolean = false>(options: LookupOptio
 
   return (elements: Collection<T>): Collection<[T, Doc]> =>
     elements.batches('Batch', pageSize).parDo<[T, Doc]>('Fetch', {
+      resources: [{ kind: 'database', name: options.database }],
       async process(batch, { run, emit }) {
         const ids = batch.map((element) => options.id(element));
         const rows = await fetchRows(connect(run), path, ids);
