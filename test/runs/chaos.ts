@@ -44,7 +44,10 @@ export function survivesChaos(settings: () => Record<string, string>) {
       const config = loadConfig(env);
       const store = await openStore(config);
       const boot = () =>
-        spawn(process.execPath, [compiledPath('cli/main.js'), 'serve'], { env, stdio: 'ignore' });
+        spawn(process.execPath, [compiledPath('cli/main.js'), 'serve'], {
+          env,
+          stdio: ['ignore', 'ignore', 'inherit'],
+        });
       const instances = [boot(), boot()];
       onTestFinished(async () => {
         await Promise.all(instances.map(kill));
@@ -63,8 +66,14 @@ export function survivesChaos(settings: () => Record<string, string>) {
       const runs = () => store.list({ limit: RUNS });
       const isDone = async () => (await runs()).every(hasEnded);
       const until = async (check: () => boolean) => {
-        for (let turn = 1; !check() && (turn % 50 > 0 || !(await isDone())); turn++)
+        for (let turn = 1; !check() && (turn % 50 > 0 || !(await isDone())); turn++) {
+          const ends = instances.flatMap(
+            ({ exitCode, signalCode }) => exitCode ?? signalCode ?? [],
+          );
+          if (ends.length > 0)
+            throw new Error(`An instance that was not struck ended: ${ends.join()}`);
           await setTimeout(10);
+        }
       };
 
       let struck = 0;

@@ -104,11 +104,13 @@ export function fail(error: RunError, retryable: boolean, backoff: Backoff): Tra
 /** Takes a run from an owner that is gone. */
 export function expire(isOver: (lease: Lease, now: number) => boolean): Transition {
   return (snapshot, now) => {
-    const { lease, pinned } = snapshot.run;
+    const { lease, pinned, intent, notBefore } = snapshot.run;
     if (!lease || !isOver(lease, now)) return undefined;
     const owner = pinned ? 'command' : 'instance';
     const error = runError('lease_lost', `The ${owner} that had this run stopped or stalled.`);
-    return fail(error, !pinned, () => 0)(amend(snapshot, { pinned: false }), now);
+    // An unfinished commit keeps its place, and does not wait behind the whole queue.
+    const pause = intent ? notBefore - now : 0;
+    return fail(error, !pinned, () => pause)(amend(snapshot, { pinned: false }), now);
   };
 }
 
