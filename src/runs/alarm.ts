@@ -27,18 +27,3 @@ export async function atMost(millis: number, work: Promise<unknown>): Promise<vo
   work.then(alarm.ring, alarm.ring);
   await alarm.sleep(millis);
 }
-
-/** Stops waiting for work that may not heed the signal. */
-export async function unlessAborted<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
-  signal.throwIfAborted();
-  let onAbort = (): void => undefined;
-  const aborted = new Promise<never>(
-    (_, reject) => (onAbort = () => reject(signal.reason as Error)),
-  );
-  signal.addEventListener('abort', onAbort);
-  try {
-    return await Promise.race([work(), aborted]);
-  } finally {
-    signal.removeEventListener('abort', onAbort);
-  }
-}

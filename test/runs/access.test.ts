@@ -118,6 +118,7 @@ describe("the operator's lists", () => {
 
   test.each([
     [{ params: { database: 'payroll', table: 'Open.t' } }, 'params.database'],
+    [{ params: { lookup: 'payroll' } }, 'params.lookup'],
     [{ params: { projects: ['friend', 'rival'], database: 'open' } }, 'params.projects'],
     [{ params: { table: 'Payroll.t', database: 'open' } }, 'params.table'],
     [{ params: { table: 'Own.other' } }, 'params.table'],

@@ -3,7 +3,7 @@ import type { RunContext } from '../../model/context.js';
 import { blame, HeadgateError } from '../../model/errors.js';
 import { stepsOf, type Graph } from '../../model/graph.js';
 import type { Output } from '../../model/sink.js';
-import { unlessAborted } from '../alarm.js';
+import { unlessAborted } from '../../runners/unless-aborted.js';
 import type { Attempt } from './attempt.js';
 import type { RunRecord } from '../state/record.js';
 import { land, refuseCommit } from '../state/transitions.js';
@@ -29,7 +29,8 @@ export async function commitSinks(
     const commit = { id: `${run.intent.id}-${run.outputs.length}`, plan, files };
     let output: Output;
     try {
-      output = await unlessAborted(context.signal, () => sink.commit(commit, context));
+      context.signal.throwIfAborted();
+      output = await unlessAborted(context.signal, sink.commit(commit, context));
     } catch (thrown) {
       const error = blame(step, thrown);
       if (error.retryable || context.signal.aborted) throw error;

@@ -10,7 +10,7 @@ import type { Json } from '../../model/json.js';
 import type { RejectLimit } from '../../model/rejects.js';
 import type { PipelineRef } from '../../runners/modules/load-pipeline.js';
 import type { ClusterOptions, JobObserver } from '../../runners/runner.js';
-import { unlessAborted } from '../alarm.js';
+import { unlessAborted } from '../../runners/unless-aborted.js';
 import type { Attempt } from './attempt.js';
 import { cursorGate, cursorNames, cursorOf } from '../state/gates.js';
 import type { Progress } from '../state/ledger.js';
@@ -67,7 +67,7 @@ async function preparePlans(graph: Graph, context: RunContext): Promise<Record<s
   const plans: [string, unknown][] = [];
   for (const { name, sink } of stepsOf(graph, 'write')) {
     try {
-      plans.push([name, await unlessAborted(context.signal, () => sink.prepare(context))]);
+      plans.push([name, await unlessAborted(context.signal, sink.prepare(context))]);
     } catch (error) {
       throw blame(name, error);
     }

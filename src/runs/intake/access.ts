@@ -3,7 +3,7 @@ import { escapePattern, parseGlob } from '../../io/files/glob.js';
 import { isGcs, problemWith, resolvePattern, shardPattern } from '../../io/files/locations.js';
 import { isInsideRoots } from '../../io/files/roots.js';
 import type { Resource } from '../../model/context.js';
-import type { Graph } from '../../model/graph.js';
+import type { Graph, Step } from '../../model/graph.js';
 import { baselineGraph } from './baseline.js';
 import type { Config } from '../config.js';
 import type { RunRecord } from '../state/record.js';
@@ -27,13 +27,18 @@ const VARIABLES = {
   project: 'HEADGATE_PROJECTS',
 } as const;
 
+function connectorOf(step: Step): { description?: string; resources?: readonly Resource[] } {
+  if (step.kind === 'read') return step.source;
+  if (step.kind === 'write') return step.sink;
+  return step.kind === 'parDo' ? step.fn : {};
+}
+
 function usesOf(graph: Graph | undefined): Use[] {
   return (graph?.steps ?? []).flatMap((step) => {
-    const connector =
-      step.kind === 'read' ? step.source : step.kind === 'write' ? step.sink : undefined;
-    return (connector?.resources ?? []).map(({ kind, name }) => {
+    const connector = connectorOf(step);
+    return (connector.resources ?? []).map(({ kind, name }) => {
       // An author who names one table has not opened the rest of its dataset.
-      const table = kind === 'dataset' ? connector?.description : null;
+      const table = kind === 'dataset' ? connector.description : null;
       const identity = JSON.stringify([step.name, kind, name, table]);
       return { kind, name, identity, writes: step.kind === 'write' };
     });
