@@ -1,13 +1,11 @@
 import { bigQuery, definePipeline, filePattern, linesWithPath, tableSpec, z } from 'headgate';
 import { encodingParam } from './lib/params.js';
+import { remembered } from './lib/remembered.js';
 import { STOPWORDS } from './lib/stopwords.js';
 import { wordsOf } from './lib/words.js';
 
 /** The name of the folder that a file is in. */
-function authorOf(path: string): string {
-  const end = path.lastIndexOf('/');
-  return path.slice(path.lastIndexOf('/', end - 1) + 1, end);
-}
+const authorOf = remembered((path) => path.split('/').at(-2) ?? '');
 
 function keywordsByAuthor({ path, line }: { path: string; line: string }) {
   const author = authorOf(path);
@@ -28,7 +26,7 @@ export default definePipeline({
   }),
   build: (root, { input, table, encoding }) =>
     root
-      .read('Read books', linesWithPath(input, { encoding }))
+      .read('Read books', linesWithPath(input, { encoding, normalize: true }))
       .flatMap('Split lines', keywordsByAuthor)
       .countPerElement('Count')
       .map('To rows', ([[author, word], cnt]) => ({ author, word, cnt }))

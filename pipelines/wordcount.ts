@@ -15,7 +15,7 @@ export default definePipeline({
   }),
   build: (root, { input, output, lowercase, encoding }) =>
     root
-      .read('Read lines', lines(input, { encoding }))
+      .read('Read lines', lines(input, { encoding, normalize: true }))
       .flatMap('Split lines', (line) => wordsOf(lowercase ? line.toLowerCase() : line))
       .countPerElement('Count')
       .map('Format', ([word, count]) => `${word}: ${count}`)

@@ -1,7 +1,7 @@
 import { invalidPipeline } from '../../../model/errors.js';
 import type { SourceBatch } from '../../../model/source.js';
 import type { ReadFormat } from '../../files/format.js';
-import { BatchBuilder, type Unfit } from './batch-builder.js';
+import { BatchBuilder, Unfit } from './batch-builder.js';
 import { countLineEnds, customDelimiter, LINE_END } from './delimiters.js';
 import { seekableHead, sliceRecords } from './slicing.js';
 import { REPLACEMENT, TextReader, type TextOptions } from './text-reader.js';
@@ -11,10 +11,15 @@ export interface LinesOptions extends TextOptions {
   readonly delimiter?: string;
   /** How many lines to leave out at the top of each file. */
   readonly skipHeaderLines?: number;
+  /** Gives Unicode's form NFC, so that an accent is the same stored with its letter or apart. */
+  readonly normalize?: boolean;
 }
 
 /** A record's element, why it has none, or undefined for a record that means nothing. */
 type Parse<T> = (record: string, path: string) => T | Unfit | undefined;
+
+const allFit = (values: readonly unknown[]) =>
+  values.every((value) => value !== undefined && !(value instanceof Unfit));
 
 /** A format of records that end in a delimiter. With no `parse`, the records are the elements. */
 export function recordFormat<T = string>(
@@ -44,20 +49,23 @@ export function recordFormat<T = string>(
     async *read(file, slice): AsyncGenerator<SourceBatch<T>> {
       const reader = await TextReader.open(file, slice, options);
       let toSkip = slice ? 0 : skipLines;
-      for await (const { text, damage } of reader.blocks(delimiter)) {
-        const records = delimiter.split(text);
+      for await (const { text, damage, isAscii } of reader.blocks(delimiter)) {
+        let records = delimiter.split(text);
+        if (options.normalize && !isAscii) records = records.map((record) => record.normalize());
         const first = reader.line;
-        if (!parse && custom === undefined && damage === undefined && toSkip === 0) {
+        const values = parse ? records.map((record) => parse(record, file.path)) : (records as T[]);
+        // Nearly always, each line is one element, and then lines need no counting.
+        if (custom === undefined && !damage && toSkip === 0 && (!parse || allFit(values))) {
           reader.line += records.length;
-          yield { values: records as T[], origin: (index) => reader.origin(first + index) };
+          yield { values: values as T[], origin: (index) => reader.origin(first + index) };
           continue;
         }
         const batch = new BatchBuilder<T>(reader.origin);
-        for (const record of records) {
+        for (const [index, record] of records.entries()) {
           if (toSkip > 0) toSkip--;
           else if (damage && record.includes(REPLACEMENT))
             batch.reject(reader.line, damage, record);
-          else batch.take(reader.line, parse ? parse(record, file.path) : (record as T), record);
+          else batch.take(reader.line, values[index], record);
           reader.line += lineEndsAfter(record);
         }
         yield await batch.finish();

@@ -26,6 +26,7 @@ export interface Block {
   readonly text: string;
   /** Why a record of this block that holds `REPLACEMENT` must be rejected, if any must. */
   readonly damage?: string;
+  readonly isAscii?: boolean;
 }
 
 /** Reads a file, or a slice that starts and ends with a record, as blocks of text. */
@@ -74,7 +75,7 @@ export class TextReader {
   async *blocks(delimiter: Delimiter = LINE_END): AsyncGenerator<Block> {
     const tooLong = () => this.failTooLong(this.line);
     for await (const bytes of blocksOf(this.chunks, delimiter, tooLong)) {
-      if (isAscii(bytes)) yield { text: bytes.toString('latin1') };
+      if (isAscii(bytes)) yield { text: bytes.toString('latin1'), isAscii: true };
       else yield await this.decode(bytes);
     }
   }
