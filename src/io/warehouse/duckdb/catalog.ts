@@ -1,11 +1,12 @@
 // A table's description. What DuckDB's types cannot say is kept as JSON in the table's comment.
 
-import { DuckDBTypeId as Id, type DuckDBConnection, type DuckDBType } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBType, DuckDBTypeId } from '@duckdb/node-api';
 import { HeadgateError } from '../../../model/errors.js';
 import type { Layout } from '../layout.js';
 import type { TableInfo, WritePlan } from '../plan.js';
 import { findColumn, toColumns, type Column, type LooseField } from '../schema.js';
 import { formatTableName, type TableName } from '../table-name.js';
+import { Id } from './driver.js';
 import { identifier, literal, schemaSql, tableSql, typeSql } from './sql.js';
 
 interface Notes extends Layout {
@@ -15,7 +16,7 @@ interface Notes extends Layout {
 
 const NOTES_PREFIX = 'headgate:';
 
-const TYPES: Partial<Record<Id, string>> = {
+const TYPES: Partial<Record<DuckDBTypeId, string>> = {
   [Id.VARCHAR]: 'STRING',
   [Id.BLOB]: 'BYTES',
   [Id.TINYINT]: 'INTEGER',

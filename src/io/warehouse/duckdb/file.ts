@@ -8,11 +8,12 @@ import { randomUUID } from 'node:crypto';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
+import type { DuckDBConnection } from '@duckdb/node-api';
 import pLimit from 'p-limit';
 import { HeadgateError, messageOf } from '../../../model/errors.js';
 import { RESERVED } from '../table-name.js';
 import type { WarehouseAccess } from '../warehouse.js';
+import { DuckDBInstance } from './driver.js';
 import { CATALOG, literal, schemaSql } from './sql.js';
 
 export const FORMAT_VERSION = 1;

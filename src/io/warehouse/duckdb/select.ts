@@ -1,8 +1,9 @@
-import { LIST, listValue, VARCHAR, type DuckDBConnection } from '@duckdb/node-api';
+import type { DuckDBConnection } from '@duckdb/node-api';
 import { HeadgateError, messageOf } from '../../../model/errors.js';
 import type { BoundParam } from '../params.js';
 import { formatTableName } from '../table-name.js';
 import type { Row, Selection, WarehouseAccess } from '../warehouse.js';
+import { LIST, listValue, VARCHAR } from './driver.js';
 import { toDuckDbSql } from './dialect.js';
 import { withReader } from './reader.js';
 import { screen } from './screen.js';

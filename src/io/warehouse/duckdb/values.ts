@@ -1,19 +1,19 @@
-import {
-  DuckDBTypeId as Id,
-  type DuckDBBlobValue,
-  type DuckDBListValue,
-  type DuckDBMapValue,
-  type DuckDBResult,
-  type DuckDBStructValue,
-  type DuckDBTimestampValue,
-  type DuckDBType,
-  type DuckDBUnionValue,
-  type DuckDBValue,
+import type {
+  DuckDBBlobValue,
+  DuckDBListValue,
+  DuckDBMapValue,
+  DuckDBResult,
+  DuckDBStructValue,
+  DuckDBTimestampValue,
+  DuckDBType,
+  DuckDBUnionValue,
+  DuckDBValue,
 } from '@duckdb/node-api';
 import { integerCell, jsonCell, rowMaker, timestampCell, type Decoder } from '../cells.js';
 import { plainDecimal } from '../encode/decimals.js';
 import { timeText } from '../encode/times.js';
 import type { Row } from '../warehouse.js';
+import { Id } from './driver.js';
 
 type Decode = Decoder<DuckDBValue>;
 
