@@ -7,13 +7,6 @@ import { wordsOf } from './lib/words.js';
 /** The name of the folder that a file is in. */
 const authorOf = remembered((path) => path.split('/').at(-2) ?? '');
 
-function keywordsByAuthor({ path, line }: { path: string; line: string }) {
-  const author = authorOf(path);
-  const pairs: [author: string, word: string][] = [];
-  for (const word of wordsOf(line)) if (!STOPWORDS.has(word)) pairs.push([author, word]);
-  return pairs;
-}
-
 export default definePipeline({
   name: 'author-wordcount',
   description: 'Counts the words of each author, without stop words.',
@@ -27,8 +20,13 @@ export default definePipeline({
   build: (root, { input, table, encoding }) =>
     root
       .read('Read books', linesWithPath(input, { encoding, normalize: true }))
-      .flatMap('Split lines', keywordsByAuthor)
+      .flatMap('Split lines', ({ path, line }) => {
+        const author = authorOf(path);
+        return wordsOf(line).map((word) => [author, word] as const);
+      })
       .countPerElement('Count')
+      // After counting, each word is looked up once and not at every use.
+      .filter('Drop stop words', ([[, word]]) => !STOPWORDS.has(word))
       .map('To rows', ([[author, word], cnt]) => ({ author, word, cnt }))
       .write(
         'Load',
