@@ -36,7 +36,7 @@ export function contenders(bench, job, data) {
     return { ...(await run(output)), lines: () => linesUnder(output) };
   };
   return {
-    async headgate() {
+    headgate: async () => {
       const env = { HEADGATE_DATA: bench.folder() };
       const command = ['run', job, '--input', pattern];
       if (job !== 'author-wordcount')
@@ -44,7 +44,7 @@ export function contenders(bench, job, data) {
       return { ...(await runHeadgate(command, env)), lines: () => authorCounts(env) };
     },
 
-    byHand() {
+    byHand: () => {
       const folder = join(data, INPUTS[job].split('/')[0]);
       const files = readdirSync(folder, { recursive: true, withFileTypes: true })
         .filter((entry) => entry.isFile())
@@ -54,7 +54,7 @@ export function contenders(bench, job, data) {
       );
     },
 
-    duckdb() {
+    duckdb: () => {
       const [peer, stopwords] = [
         join(import.meta.dirname, 'duckdb-peer.js'),
         join(bench.shared, 'data/stopwords.txt'),
@@ -62,7 +62,7 @@ export function contenders(bench, job, data) {
       return into((output) => runNode([peer, job, pattern, output, stopwords]));
     },
 
-    async beam(flags) {
+    beam: async (flags) => {
       const { installBeamPython } = await importSource('test/support/beam-python.ts');
       const { python } = await installBeamPython();
       const peer = join(bench.shared, 'peers/beam_peer.py');

@@ -5,7 +5,8 @@ import type { Origin } from '../model/source.js';
 function rowText(row: unknown): string {
   if (typeof row === 'string') return row;
   try {
-    return (JSON.stringify(row, keepWhatJsonDrops) as string | undefined) ?? inspect(row);
+    // It gives undefined for undefined, a function or a symbol.
+    return JSON.stringify(row, keepWhatJsonDrops) || inspect(row);
   } catch {
     return inspect(row);
   }

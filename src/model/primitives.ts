@@ -9,7 +9,8 @@ import type { Windowing } from './windows.js';
 export type Pair<K, V> = readonly [key: K, value: V];
 
 /** Any type at all. Naming a tuple in it makes `[a, b]` infer as a pair, without `as const`. */
-export type Element = [unknown, unknown] | NonNullable<unknown> | null | undefined;
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- `unknown` would swallow the tuple
+export type Element = [unknown, unknown] | {} | null | undefined;
 
 /** A string is iterable too, but returning one from `flatMap` is nearly always a slip. */
 type Many<T> = Iterable<T> & object;

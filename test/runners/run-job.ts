@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize } from 'node:v8';
+import type { RunContext } from '../../src/model/context.js';
 import type { JsonObject } from '../../src/model/json.js';
 import { buildGraph } from '../../src/model/pipeline.js';
 import type { Reject } from '../../src/model/rejects.js';
@@ -13,7 +14,10 @@ export async function runJob(
   runner: Runner,
   fixture: string,
   params: JsonObject,
-  { context = runContext(), observer = {} as Partial<JobObserver> } = {},
+  {
+    context = runContext(),
+    observer,
+  }: { context?: RunContext; observer?: Partial<JobObserver> } = {},
 ) {
   const module = join(import.meta.dirname, 'fixtures', `${fixture}.ts`);
   const pipeline = (await importPipeline({ module }))!;

@@ -41,7 +41,10 @@ export class ShuffleWriter {
 
   #add(partition: number, label: unknown, value: unknown): void {
     const bytes = measure(label) + measure(value);
-    if (bytes === Infinity) return this.#add(partition, inMemory(label), inMemory(value));
+    if (bytes === Infinity) {
+      this.#add(partition, inMemory(label), inMemory(value));
+      return;
+    }
     const buffer = (this.#buffers[partition] ??= { labels: [], values: [], bytes: 0 });
     buffer.labels.push(label);
     buffer.values.push(value);
