@@ -3,6 +3,7 @@ import { blame, messageOf } from '../model/errors.js';
 import { stepsOf, type Graph, type StepOf } from '../model/graph.js';
 import type { Json } from '../model/json.js';
 import type { Split } from '../model/source.js';
+import { tableBytes } from './budget.js';
 import { FusedSteps, type RootBatch } from './fused-steps.js';
 import type { BundleHost, BundleInput, BundleResult } from './host.js';
 import { runContextOf, type RunHost } from './run-context.js';
@@ -113,6 +114,6 @@ async function* rootBatches(
   if (!('partitions' in input)) throw new Error('A shuffle takes partitions.');
   for await (const blocks of input.partitions) {
     if (root.kind === 'reshuffle') yield* dealtBatches(blocks);
-    else yield* groupedBatches(root, await groupPartition(blocks, host.memoryBytes / 4, spillFile));
+    else yield* groupedBatches(root, await groupPartition(blocks, tableBytes(host), spillFile));
   }
 }

@@ -15,7 +15,7 @@ function isScalarTuple(key: unknown): key is unknown[] {
 }
 
 /**
- * Numbers keys by value, from 0, for the hottest loop there is: combining before the shuffle.
+ * Numbers keys by value, from 0. Combining and grouping spend most of their time here.
  * A tuple of scalars is a path through a trie. Only keys of other shapes pay for a `keyId`.
  */
 export class KeyIndex {

@@ -54,9 +54,22 @@ function objectId(key: object, depth: number): string {
   }
 }
 
-/** FNV-1a, with its high bits folded in. Every worker must agree on it, so it takes no seed. */
-export function hashOf(text: string): number {
-  let hash = 0x811c9dc5;
+/**
+ * A hash that equal keys share, for a key that has been measured and is in memory. It is FNV-1a with
+ * its high bits folded in. Every worker must agree on it, so it takes no seed.
+ */
+export function hashOf(key: unknown): number {
+  const hash = mixIn(0x811c9dc5 | 0, key);
+  return (hash ^ (hash >>> 16)) & 0x3fffffff;
+}
+
+function mixIn(start: number, key: unknown): number {
+  let hash = start;
+  if (Array.isArray(key)) {
+    for (let i = 0; i < key.length; i++) hash = mixIn(hash, key[i]);
+    return hash;
+  }
+  const text = typeof key === 'string' ? key : keyId(key);
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-  return (hash ^ (hash >>> 16)) & 0x7fffffff;
+  return hash;
 }

@@ -1,6 +1,7 @@
 import type { StepOf } from '../../model/graph.js';
 import type { EventTime } from '../../model/windows.js';
 import type { Batch } from '../batch.js';
+import { tableBytes } from '../budget.js';
 import { KeyIndex } from '../key-index.js';
 import { inWindow, windowPlace, type InWindow } from '../shuffle/records.js';
 import { ShuffleWriter } from '../shuffle/writer.js';
@@ -47,7 +48,7 @@ class Table {
 export function combineOperator(step: StepOf<'combine'>, { host }: Scope): Operator {
   const place = windowPlace(step.windowing);
   const writer = new ShuffleWriter(step.name, host);
-  const limitBytes = host.memoryBytes / 4;
+  const limitBytes = tableBytes(host);
   let table = new Table();
   let addsUntilSizing = 0;
 

@@ -1,11 +1,34 @@
-import type { Blocks } from '../host.js';
-import { keyId } from '../keys.js';
+import type { Block, Blocks } from '../host.js';
+import { KeyIndex } from '../key-index.js';
 import { fromBlock } from './records.js';
 import { mergeRuns, writeRun, type Group, type SortedRun } from './sorted-runs.js';
 import type { SpillFile } from './spill-file.js';
 
-/** A map entry, a group and its array. */
+/** A key's share of the index, a group and its array. */
 const GROUP_OVERHEAD_BYTES = 200;
+
+class GroupTable {
+  readonly groups: Group<unknown[]>[] = [];
+  bytes = 0;
+  readonly #index = new KeyIndex();
+
+  add(block: Block): void {
+    const { labels: keys, values, bytes } = fromBlock(block);
+    const bytesEach = Math.ceil(bytes / values.length);
+    this.bytes += bytes;
+    for (let i = 0; i < values.length; i++) {
+      const number = this.#index.numberOf(keys[i]);
+      if (number === this.groups.length) {
+        this.groups.push({ key: keys[i], values: [values[i]], bytes: bytesEach });
+        this.bytes += GROUP_OVERHEAD_BYTES;
+      } else {
+        const group = this.groups[number] as Group<unknown[]>;
+        group.values.push(values[i]);
+        group.bytes += bytesEach;
+      }
+    }
+  }
+}
 
 /**
  * Groups the records of one partition by key. That happens in a hash table; each time the table
@@ -17,34 +40,15 @@ export async function groupPartition(
   spillFile: () => SpillFile,
 ): Promise<Iterable<Group>> {
   const runs: SortedRun[] = [];
-  const groups = new Map<string, Group<unknown[]>>();
-  let bytes = 0;
-
+  let table = new GroupTable();
   for await (const block of blocks) {
-    bytes += addRecords(groups, block);
-    if (bytes + groups.size * GROUP_OVERHEAD_BYTES < limitBytes) continue;
-    runs.push(writeRun(spillFile(), groups));
-    groups.clear();
-    bytes = 0;
+    table.add(block);
+    if (table.bytes < limitBytes) continue;
+    runs.push(writeRun(spillFile(), table.groups));
+    table = new GroupTable();
   }
 
-  if (runs.length === 0) return groups.values();
-  runs.push(writeRun(spillFile(), groups));
+  if (runs.length === 0) return table.groups;
+  runs.push(writeRun(spillFile(), table.groups));
   return mergeRuns(spillFile(), runs);
-}
-
-function addRecords(groups: Map<string, Group<unknown[]>>, block: Uint8Array): number {
-  const { labels: keys, values, bytes } = fromBlock(block);
-  const bytesEach = bytes / values.length;
-  for (let i = 0; i < values.length; i++) {
-    const id = keyId(keys[i]);
-    const group = groups.get(id);
-    if (group === undefined) {
-      groups.set(id, { key: keys[i], values: [values[i]], bytes: bytesEach });
-    } else {
-      group.values.push(values[i]);
-      group.bytes += bytesEach;
-    }
-  }
-  return bytes;
 }

@@ -1,4 +1,5 @@
 import { StreamedValues } from '../../model/streamed-values.js';
+import { keyId } from '../keys.js';
 import { decode, encode } from '../values.js';
 import type { Extent, SpillFile } from './spill-file.js';
 
@@ -21,12 +22,13 @@ export type SortedRun = readonly Extent[];
 /** A merge holds one page of every run. */
 const PAGE_BYTES = 128 << 10;
 
-export function writeRun(file: SpillFile, groups: Map<string, Group<unknown[]>>): SortedRun {
+export function writeRun(file: SpillFile, groups: readonly Group<unknown[]>[]): SortedRun {
   const pages: Extent[] = [];
   let page: Share[] = [];
   let pageBytes = 0;
-  for (const id of [...groups.keys()].sort()) {
-    const share = toShare(file, id, groups.get(id) as Group<unknown[]>);
+  const byId = new Map(groups.map((group) => [keyId(group.key), group]));
+  for (const id of [...byId.keys()].sort()) {
+    const share = toShare(file, id, byId.get(id) as Group<unknown[]>);
     page.push(share);
     pageBytes += share.bytes + 2 * id.length;
     if (pageBytes < PAGE_BYTES) continue;

@@ -1,5 +1,6 @@
+import { tableBytes } from '../budget.js';
 import type { BundleHost } from '../host.js';
-import { hashOf, keyId } from '../keys.js';
+import { hashOf } from '../keys.js';
 import { inMemory, measure } from '../values.js';
 import { toBlock, type Records } from './records.js';
 
@@ -20,7 +21,7 @@ export class ShuffleWriter {
     this.#shuffle = shuffle;
     this.#host = host;
     this.#partitions = partitions;
-    this.#limit = Math.min(MAX_BUFFER_BYTES, host.memoryBytes / 8);
+    this.#limit = Math.min(MAX_BUFFER_BYTES, tableBytes(host) / 2);
     // Bundles start at different partitions, or many small ones would all fill the first.
     this.#dealt = hashOf(host.bundleId);
   }
@@ -31,20 +32,19 @@ export class ShuffleWriter {
 
   /** Equal keys go to the same partition, from every worker. */
   addKeyed(key: unknown, value: unknown): void {
-    this.#add(hashOf(keyId(key)) % this.#partitions, key, value);
+    const bytes = measure(key) + measure(value);
+    if (bytes === Infinity) this.addKeyed(inMemory(key), inMemory(value));
+    else this.#add(hashOf(key) % this.#partitions, key, value, bytes);
   }
 
   /** Records go to the partitions in turn. */
   deal(label: unknown, value: unknown): void {
-    this.#add(this.#dealt++ % this.#partitions, label, value);
+    const bytes = measure(label) + measure(value);
+    if (bytes === Infinity) this.deal(label, inMemory(value));
+    else this.#add(this.#dealt++ % this.#partitions, label, value, bytes);
   }
 
-  #add(partition: number, label: unknown, value: unknown): void {
-    const bytes = measure(label) + measure(value);
-    if (bytes === Infinity) {
-      this.#add(partition, inMemory(label), inMemory(value));
-      return;
-    }
+  #add(partition: number, label: unknown, value: unknown, bytes: number): void {
     const buffer = (this.#buffers[partition] ??= { labels: [], values: [], bytes: 0 });
     buffer.labels.push(label);
     buffer.values.push(value);
