@@ -4,6 +4,8 @@ import type { Slice } from './format.js';
 const PARTS_PER_READER = 4;
 /** Below this, handing a part to another thread costs more than it saves. */
 const MIN_PART_BYTES = 512 * 1024;
+/** Each part shuffles its own totals, so below this it is best to have one per reader. */
+const SMALL_PART_BYTES = 2 * 1024 * 1024;
 const MAX_PART_BYTES = 32 * 1024 * 1024;
 /** Opening a file takes about as long as reading this much, which bounds the files in one part. */
 const OPENING_BYTES = 16 * 1024;
@@ -17,7 +19,11 @@ export interface Piece<S extends Slice = Slice> {
 /** A few parts for each reader, so that none is left waiting long for the last. */
 export function partBytes(files: readonly FileInfo[], parallelism: number): number {
   const total = files.reduce((sum, file) => sum + weightOf({ file }), 0);
-  const share = Math.ceil(total / (parallelism * PARTS_PER_READER));
+  const perReader = Math.ceil(total / parallelism);
+  const share = Math.max(
+    Math.ceil(perReader / PARTS_PER_READER),
+    Math.min(perReader, SMALL_PART_BYTES),
+  );
   return Math.min(Math.max(share, MIN_PART_BYTES), MAX_PART_BYTES);
 }
 

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import type { Tally } from '../../engine/tally.js';
 import { codeOf, fromFailure, HeadgateError, messageOf } from '../../model/errors.js';
@@ -7,6 +8,8 @@ import type { FromThread, Request, ThreadData, ToThread } from './messages.js';
 
 /** Batches are short-lived. With room for them to die young, almost nothing is ever copied. */
 const YOUNG_GENERATION_MB = 48;
+/** Left to itself, V8 collects a small heap in full during every other small run. */
+const INITIAL_OLD_GENERATION_MB = 64;
 
 export interface RequestListener extends Pick<JobObserver, 'log'> {
   readonly progress?: (tally: Tally) => void;
@@ -31,6 +34,8 @@ export class Thread {
 
   constructor(heapMb: number) {
     this.#heapMb = heapMb;
+    // `resourceLimits` has no such field. The flag only reaches heaps that are made after it is set.
+    setFlagsFromString(`--initial-old-space-size=${INITIAL_OLD_GENERATION_MB}`);
     this.#worker = new Worker(compiledPath('src/runners/local/thread-main.js'), {
       workerData: { currentStep: this.#currentStep } satisfies ThreadData,
       resourceLimits: {
