@@ -5,5 +5,5 @@ import type { BundleHost } from './host.js';
  * heap grows to several times what is alive in it before it is collected.
  */
 export function tableBytes({ memoryBytes }: BundleHost): number {
-  return memoryBytes / 8;
+  return memoryBytes / 12;
 }

@@ -5,7 +5,7 @@ import type { SentBlock } from './tasks.js';
 /** Input per partition, such that one is nearly always grouped in memory. */
 const PARTITION_BYTES = 4 << 20;
 /** More partitions would make blocks too small to be worth their index entries. */
-const MAX_PARTITIONS = 256;
+const MAX_PARTITIONS = 512;
 const PARTITIONS_FOR_UNKNOWN_SIZE = 64;
 /** The most that a retry has to do again, give or take a partition. */
 const BUNDLE_BYTES = 64 << 20;

@@ -9,7 +9,7 @@ import type { FromThread, Request, ThreadData, ToThread } from './messages.js';
 /** Batches are short-lived. With room for them to die young, almost nothing is ever copied. */
 const YOUNG_GENERATION_MB = 48;
 /** Left to itself, V8 collects a small heap in full during every other small run. */
-const INITIAL_OLD_GENERATION_MB = 64;
+const INITIAL_OLD_GENERATION_MB = 48;
 
 export interface RequestListener extends Pick<JobObserver, 'log'> {
   readonly progress?: (tally: Tally) => void;
