@@ -1,7 +1,7 @@
 // The answers of the HTTP API, as far as the console reads them.
-import type { Run } from '../../src/client/index.js';
+import type { Cursor, LogEntry, PipelineInfo, Reject, Run } from '../../src/client/answers.js';
 
-export type { Run };
+export type { Cursor, LogEntry, Reject, Run };
 export type RunState = Run['state'];
 export type Step = Run['steps'][number];
 export type PlannedStep = Omit<Step, 'in' | 'out' | 'rejected' | 'millis'>;
@@ -17,40 +17,13 @@ export interface JsonSchema {
   readonly required?: readonly string[];
 }
 
-export interface Pipeline {
-  readonly name: string;
-  readonly description: string;
+export interface Pipeline extends Omit<PipelineInfo, 'params'> {
   readonly params: JsonSchema;
-  readonly options: Run['options'];
-  readonly graph: readonly PlannedStep[] | null;
-}
-
-export interface LogEntry {
-  readonly time: string;
-  readonly level: string;
-  readonly attempt: number;
-  readonly step: string | null;
-  readonly message: string;
-}
-
-export interface Reject {
-  readonly step: string;
-  readonly source: string | null;
-  readonly reason: string;
-  readonly row: string;
 }
 
 export interface Preview {
   readonly columns: readonly string[];
   readonly rows: readonly Readonly<Record<string, unknown>>[];
-}
-
-export interface Cursor {
-  readonly name: string;
-  readonly value: unknown;
-  readonly pipeline: string;
-  readonly runId: string;
-  readonly updatedAt: string;
 }
 
 export interface Issue {
