@@ -32,9 +32,12 @@ describe('a file source', () => {
     expect((await readSource(lines(`${folder}/*`))).parts).toHaveLength(1);
   });
 
-  test('cuts a large file into four parts for each reader', async () => {
-    const source = lines(fileWith('a line\n'.repeat(2 ** 20)));
-    expect((await source.split(runContext({ parallelism: 2 }))).parts).toHaveLength(8);
+  test.each([
+    ['a large file into four parts', 2 ** 22, 8],
+    ['a small file into one part', 2 ** 19, 2],
+  ])('cuts %s for each reader', async (_what, lineCount, parts) => {
+    const source = lines(fileWith('a line\n'.repeat(lineCount)));
+    expect((await source.split(runContext({ parallelism: 2 }))).parts).toHaveLength(parts);
   });
 
   test('caps the size of a part', () => {
