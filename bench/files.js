@@ -1,6 +1,6 @@
 // The four file pipelines as whole processes, against a loop by hand, Apache Beam and DuckDB.
 import { checkAgreement } from './lib/answers.js';
-import { seconds } from './lib/bench.js';
+import { median, seconds } from './lib/bench.js';
 import { BEAM_MODES, contenders } from './lib/file-jobs.js';
 
 const JOBS = {
@@ -18,8 +18,14 @@ function sameVisits(a, b) {
 
 export default async function* (bench) {
   for (const [job, byHandTarget] of Object.entries(JOBS)) {
-    const { headgate, byHand, duckdb, beam } = contenders(bench, job, bench.grownData());
+    const { byHand, duckdb, beam, ...ours } = contenders(bench, job, bench.grownData());
     const last = {};
+    const coresBusy = [];
+    async function headgate() {
+      const run = await ours.headgate();
+      coresBusy.push(run.cpuSeconds / run.seconds);
+      return run;
+    }
     const timing = (runs) =>
       Object.fromEntries(
         Object.entries(runs).map(([name, run]) => [
@@ -41,7 +47,7 @@ export default async function* (bench) {
 
     const against = (time) => `${seconds(times.headgate)} against ${seconds(time)}`;
     if (byHandTarget) {
-      const cores = (last.headgate.cpuSeconds / last.headgate.seconds).toFixed(1);
+      const cores = median(coresBusy).toFixed(1);
       yield {
         measure: `${job}, time over by-hand's`,
         figure: times.headgate / times.byHand,

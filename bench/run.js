@@ -47,7 +47,7 @@ try {
     for await (const row of run(bench)) {
       const verdict = verdictOf(row);
       rows.push({ ...row, verdict });
-      const figure = row.figure.toFixed(row.figure < 10 ? 2 : 1).padStart(7);
+      const figure = row.figure.toPrecision(row.figure < 1 ? 2 : 3).padStart(7);
       console.log(`${row.measure.padEnd(66)} ${figure}  ${verdict.padEnd(26)} ${row.detail}`);
     }
   }
