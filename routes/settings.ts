@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Environment } from '../src/model/context.js';
 import { HeadgateError } from '../src/model/errors.js';
-import { parseEnv } from '../src/runs/config.js';
+import { readSettings } from '../src/model/settings.js';
 import { isLoopback } from './access/loopback.js';
 
 const commaSeparated = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean));
@@ -71,7 +71,7 @@ function refuse(faults: readonly string[]): HeadgateError {
 
 /** Checks the variables of the HTTP layer. */
 export function readHttpSettings(env: Environment): HttpSettings {
-  const settings = parseEnv(variables, env);
+  const settings = readSettings(variables, env);
   const faults = [...accessFaults(settings)];
   if (faults.length > 0) throw refuse(faults);
   return settings;

@@ -8,6 +8,7 @@ import { firebaseSettings } from '../io/firebase/settings.js';
 import { warehouseSettings } from '../io/warehouse/settings.js';
 import type { Environment } from '../model/context.js';
 import { HeadgateError } from '../model/errors.js';
+import { readSettings } from '../model/settings.js';
 import { dataflowSettings } from '../runners/dataflow/settings.js';
 import { localRunnerEnv } from '../runners/local/settings.js';
 import { portableSettings } from '../runners/portable/settings.js';
@@ -99,20 +100,6 @@ function invalid(problem: string): HeadgateError {
   return new HeadgateError('invalid_config', problem);
 }
 
-/** An empty variable counts as unset. Messages never quote a value, as it may be a secret. */
-export function parseEnv<Schema extends z.ZodObject>(
-  schema: Schema,
-  env: Environment,
-): z.output<Schema> {
-  const set = Object.keys(schema.shape).filter((name) => env[name]);
-  const { data, error } = schema.safeParse(
-    Object.fromEntries(set.map((name) => [name, env[name]])),
-  );
-  if (!error) return data;
-  const faults = error.issues.map(({ path, message }) => [...path.slice(0, 1), message].join(': '));
-  throw invalid(`The configuration is not valid. ${faults.join('; ')}.`);
-}
-
 function requireDurableChoices(env: Environment): void {
   if (!env.K_SERVICE && !env.CLOUD_RUN_JOB && !env.GAE_SERVICE) return;
   const choices = { HEADGATE_STORE: 'datastore', HEADGATE_WAREHOUSE: 'bigquery' };
@@ -131,7 +118,7 @@ function webhookOf(url?: string, secret?: string): Config['webhook'] {
 }
 
 export function loadConfig(env: Environment): Config {
-  const set = parseEnv(allSettings, env);
+  const set = readSettings(allSettings, env);
   requireDurableChoices(env);
   const { GOOGLE_CLOUD_PROJECT: project, HEADGATE_BUCKET: bucket } = set;
   const dataFolder = resolve(set.HEADGATE_DATA);

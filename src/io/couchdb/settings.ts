@@ -2,6 +2,7 @@ import { unescape as unescaped } from 'node:querystring';
 import { z } from 'zod';
 import type { Environment } from '../../model/context.js';
 import { HeadgateError } from '../../model/errors.js';
+import { readSettings } from '../../model/settings.js';
 
 // No message here may quote the URL: a malformed one holds its password in unforeseen places.
 const EXAMPLE = 'http://USER:PASSWORD@HOST:5984';
@@ -37,26 +38,19 @@ export interface Server {
 }
 
 export function serverOf(env: Environment): Server {
-  const parsed = couchSettings.safeParse({
-    COUCHDB_URL: env.COUCHDB_URL || undefined,
-    COUCHDB_TIMEOUT_SECONDS: env.COUCHDB_TIMEOUT_SECONDS || undefined,
-  });
-  if (!parsed.success) {
-    const faults = parsed.error.issues.map(({ path, message }) => `${path.join()}: ${message}`);
-    throw new HeadgateError('invalid_config', `cannot use ${faults.join('; ')}.`);
-  }
-  if (parsed.data.COUCHDB_URL === undefined) {
+  const settings = readSettings(couchSettings, env);
+  if (settings.COUCHDB_URL === undefined) {
     const message = `no CouchDB is configured. Set COUCHDB_URL, as in ${EXAMPLE}.`;
     throw new HeadgateError('not_configured', message);
   }
 
-  const { origin, pathname, username, password } = new URL(parsed.data.COUCHDB_URL);
+  const { origin, pathname, username, password } = new URL(settings.COUCHDB_URL);
   const token = Buffer.from(`${unescaped(username)}:${unescaped(password)}`).toString('base64');
   const secrets = password === '' ? [] : [token, password, unescaped(password)];
   return {
     url: origin + pathname.replace(/\/+$/, ''),
     authorization: username === '' ? undefined : `Basic ${token}`,
-    silenceMs: parsed.data.COUCHDB_TIMEOUT_SECONDS * 1000,
+    silenceMs: settings.COUCHDB_TIMEOUT_SECONDS * 1000,
     redact: (text) => secrets.reduce((safe, secret) => safe.replaceAll(secret, '***'), text),
   };
 }

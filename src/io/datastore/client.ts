@@ -1,7 +1,8 @@
 import type { Datastore } from '@google-cloud/datastore';
 import type { DatastoreClient as Api } from '@google-cloud/datastore/build/src/v1/datastore_client.js';
 import type { Environment, RunContext } from '../../model/context.js';
-import { connectionTo, keptByKey, readSettings } from './google.js';
+import { readSettings } from '../../model/settings.js';
+import { connectionTo, keptByKey } from './google.js';
 import { explain, type Attempt } from './grpc-errors.js';
 import { withRetries } from './retry.js';
 import { datastoreSettings } from './settings.js';

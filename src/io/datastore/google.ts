@@ -11,15 +11,6 @@ export const emulatorHost = z
     'must be HOST:PORT, such as 127.0.0.1:8081',
   );
 
-/** An empty variable counts as unset. */
-export function readSettings<Shape extends z.ZodObject>(shape: Shape, env: Environment) {
-  const given = Object.keys(shape.shape).map((name) => [name, env[name] || undefined]);
-  const result = shape.safeParse(Object.fromEntries(given));
-  if (result.success) return result.data;
-  const problems = result.error.issues.map(({ path, message }) => `${path.join('.')} ${message}`);
-  throw new HeadgateError('invalid_config', `${problems.join('; ')}.`);
-}
-
 const DATASTORE_SCOPE = 'https://www.googleapis.com/auth/datastore';
 
 /** In place of the clients' own retries, which go on for ten minutes and cannot be stopped. */

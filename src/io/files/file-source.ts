@@ -1,5 +1,6 @@
 import type { RunContext } from '../../model/context.js';
 import { HeadgateError } from '../../model/errors.js';
+import { readSettings } from '../../model/settings.js';
 import type { Source } from '../../model/source.js';
 import { mapConcurrently } from './concurrently.js';
 import type { FileInfo } from './file-system.js';
@@ -11,7 +12,7 @@ import { resolvePattern } from './locations.js';
 import { pack, partBytes, type Piece } from './parts.js';
 import { requirePathsInRoots, requirePatternInRoots } from './roots.js';
 import { unseenFiles } from './seen-files.js';
-import { readFileSettings } from './settings.js';
+import { fileSettings } from './settings.js';
 
 /** What every file source takes. */
 export interface FileSourceOptions {
@@ -46,7 +47,8 @@ export function fileSource<T, S extends Slice>(
         context.log.warn(`${empty.length} input file(s) are empty: see ${empty[0].path}.`);
 
       const bytes =
-        readFileSettings(context.env).HEADGATE_SPLIT_BYTES ?? partBytes(files, context.parallelism);
+        readSettings(fileSettings, context.env).HEADGATE_SPLIT_BYTES ??
+        partBytes(files, context.parallelism);
       const pieces = await mapConcurrently(files, async (file): Promise<Piece<S>[]> => {
         if (file.size <= bytes) return [{ file }];
         const slices = await format.slice?.(new InputFile(file, context), bytes);

@@ -1,6 +1,7 @@
 import type { File, FileMetadata, GetFilesOptions, Storage } from '@google-cloud/storage';
 import type { Environment } from '../../model/context.js';
 import { HeadgateError } from '../../model/errors.js';
+import { readSettings } from '../../model/settings.js';
 import { mapConcurrently } from './concurrently.js';
 import {
   byPath,
@@ -12,7 +13,7 @@ import {
 import { download } from './gcs-download.js';
 import { gcsError, statusOf } from './gcs-errors.js';
 import { parseGlob } from './glob.js';
-import { readFileSettings } from './settings.js';
+import { fileSettings } from './settings.js';
 import { streamWriter, writeAll } from './stream-writer.js';
 
 const clients = new Map<string | undefined, Promise<Storage>>();
@@ -49,7 +50,7 @@ function generationMatch({ ifVersion }: Precondition = {}) {
 }
 
 export function gcs(env: Environment, signal: AbortSignal | undefined): FileSystem {
-  const settings = readFileSettings(env);
+  const settings = readSettings(fileSettings, env);
   const idleMillis = settings.HEADGATE_GCS_IDLE_SECONDS * 1000;
   const bucketOf = async (url: string) =>
     (await clientFor(settings.HEADGATE_GCS_ENDPOINT)).bucket(parseUrl(url).bucket);

@@ -1,6 +1,4 @@
 import { z } from 'zod';
-import type { Environment } from '../../model/context.js';
-import { HeadgateError } from '../../model/errors.js';
 
 export const fileSettings = z.object({
   HEADGATE_GCS_ENDPOINT: z
@@ -20,14 +18,3 @@ export const fileSettings = z.object({
     .optional()
     .describe('The size of the parts that input files are read in. By default it fits the input.'),
 });
-
-type FileSettings = z.output<typeof fileSettings>;
-
-/** A variable that is empty counts as unset. */
-export function readFileSettings(env: Environment): FileSettings {
-  const given = Object.keys(fileSettings.shape).filter((name) => env[name]);
-  const result = fileSettings.safeParse(Object.fromEntries(given.map((name) => [name, env[name]])));
-  if (result.success) return result.data;
-  const problems = result.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`);
-  throw new HeadgateError('invalid_config', `a setting is not valid. ${problems.join('; ')}`);
-}

@@ -1,8 +1,9 @@
 import type { v1 } from '@google-cloud/firestore';
 import type { Environment, RunContext } from '../../model/context.js';
 import { invalidPipeline } from '../../model/errors.js';
+import { readSettings } from '../../model/settings.js';
 import type { Source } from '../../model/source.js';
-import { connectionTo, keptByKey, readSettings, singleTry } from '../datastore/google.js';
+import { connectionTo, keptByKey, singleTry } from '../datastore/google.js';
 import { explain, type Attempt } from '../datastore/grpc-errors.js';
 import { checkPlace, describePlace, placeOf } from '../datastore/place.js';
 import { withRetries } from '../datastore/retry.js';

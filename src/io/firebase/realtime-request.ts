@@ -1,7 +1,8 @@
 import type { Environment, RunContext } from '../../model/context.js';
 import { HeadgateError, messageOf } from '../../model/errors.js';
+import { readSettings } from '../../model/settings.js';
 import { parseJson, type CouchJson } from '../couchdb/couch-json.js';
-import { findCredential, keptByKey, readSettings } from '../datastore/google.js';
+import { findCredential, keptByKey } from '../datastore/google.js';
 import { withRetries } from '../datastore/retry.js';
 import { firebaseSettings } from './settings.js';
 

@@ -2,8 +2,9 @@
 
 import { HeadgateError } from '../../model/errors.js';
 import type { Json, JsonObject } from '../../model/json.js';
+import { readSettings } from '../../model/settings.js';
 import type { Output } from '../../model/sink.js';
-import { readSettings } from './settings.js';
+import { warehouseSettings } from './settings.js';
 import { parseTableName } from './table-name.js';
 import {
   loadWarehouse,
@@ -41,7 +42,9 @@ function toResult({ columns, rows }: Selected): QueryResult {
 
 /** Runs one SELECT. Call it from the main thread. */
 export async function queryWarehouse(sql: string, access: WarehouseAccess): Promise<QueryResult> {
-  const warehouse = await loadWarehouse(readSettings(access.env).HEADGATE_WAREHOUSE);
+  const warehouse = await loadWarehouse(
+    readSettings(warehouseSettings, access.env).HEADGATE_WAREHOUSE,
+  );
   const selected = await warehouse.select({ sql }, MAX_ROWS + 1, access);
   if (selected.rows.length > MAX_ROWS) {
     const message = 'the query gives over 1,000,000 rows. Add a LIMIT, or read it in a pipeline.';

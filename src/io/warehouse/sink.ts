@@ -1,5 +1,6 @@
 import type { RunContext } from '../../model/context.js';
 import { HeadgateError } from '../../model/errors.js';
+import { readSettings } from '../../model/settings.js';
 import type { Sink } from '../../model/sink.js';
 import { checkLayout, checkPartition, type Layout } from './layout.js';
 import { checkKey } from './merge.js';
@@ -14,7 +15,7 @@ import {
 } from './plan.js';
 import type { Fits, Written } from './row-type.js';
 import { parseSchema, type Schema } from './schema.js';
-import { readSettings } from './settings.js';
+import { warehouseSettings } from './settings.js';
 import { openStagedFile, stagedRows } from './staging.js';
 import { datasetOf, formatTableName, parseTableName, type TableName } from './table-name.js';
 import { loadWarehouse, warmUpWarehouse } from './warehouse.js';
@@ -76,7 +77,7 @@ function toRequest(spec: string, options: WriteOptions): WriteRequest {
 }
 
 async function makePlan(request: WriteRequest, context: RunContext): Promise<WritePlan> {
-  const kind = readSettings(context.env).HEADGATE_WAREHOUSE;
+  const kind = readSettings(warehouseSettings, context.env).HEADGATE_WAREHOUSE;
   const base = { ...request, version: PLAN_VERSION, warehouse: kind };
   warmUpWarehouse(context.env);
   // The commonest write needs nothing from the table, so the job runs while DuckDB loads.

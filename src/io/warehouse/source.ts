@@ -1,7 +1,8 @@
 import { HeadgateError } from '../../model/errors.js';
+import { readSettings } from '../../model/settings.js';
 import type { Source } from '../../model/source.js';
 import { bindParams, type QueryParams } from './params.js';
-import { readSettings, type WarehouseKind } from './settings.js';
+import { warehouseSettings, type WarehouseKind } from './settings.js';
 import { datasetOf, formatTableName, parseTableName } from './table-name.js';
 import type { Row as AnyRow, Selection, WarehouseSource } from './warehouse.js';
 
@@ -19,7 +20,7 @@ async function loadSource(kind: WarehouseKind): Promise<WarehouseSource<unknown>
 function reading<Row>(selection: Selection): Pick<Source<Row, Part>, 'split' | 'read'> {
   return {
     async split(context) {
-      const warehouse = readSettings(context.env).HEADGATE_WAREHOUSE;
+      const warehouse = readSettings(warehouseSettings, context.env).HEADGATE_WAREHOUSE;
       const parts = await (await loadSource(warehouse)).split(selection, context);
       return { parts: parts.map((rows) => ({ warehouse, rows })) };
     },

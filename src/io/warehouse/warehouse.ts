@@ -1,10 +1,11 @@
 import type { RunContext } from '../../model/context.js';
 import { HeadgateError } from '../../model/errors.js';
+import { readSettings } from '../../model/settings.js';
 import type { Commit } from '../../model/sink.js';
 import type { SplitContext } from '../../model/source.js';
 import type { BoundParam } from './params.js';
 import type { TableInfo, WritePlan } from './plan.js';
-import { readSettings, type WarehouseKind } from './settings.js';
+import { warehouseSettings, type WarehouseKind } from './settings.js';
 import type { TableName } from './table-name.js';
 
 /** What it takes to reach the warehouse, in a run or outside one. */
@@ -68,7 +69,7 @@ export async function loadWarehouse(kind: WarehouseKind): Promise<Warehouse> {
 
 /** Starts DuckDB, if that is the warehouse, so that the first commit need not wait for it. */
 export function warmUpWarehouse(env: RunContext['env']): void {
-  if (readSettings(env).HEADGATE_WAREHOUSE !== 'duckdb') return;
+  if (readSettings(warehouseSettings, env).HEADGATE_WAREHOUSE !== 'duckdb') return;
   import('./duckdb/writer.js')
     .then(({ warmUp }) => warmUp())
     // Whatever went wrong will do so again in the commit, which reports it.

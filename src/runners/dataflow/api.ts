@@ -1,7 +1,7 @@
 import { findCredential } from '../../io/datastore/google.js';
 import type { Environment } from '../../model/context.js';
 import { HeadgateError, messageOf } from '../../model/errors.js';
-import { readSettings } from '../portable/settings.js';
+import { readSettings } from '../../model/settings.js';
 import { dataflowSettings } from './settings.js';
 
 const SCOPES = ['https://www.googleapis.com/auth/cloud-platform'];

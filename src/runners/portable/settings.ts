@@ -1,6 +1,4 @@
 import { z } from 'zod';
-import type { Environment } from '../../model/context.js';
-import { HeadgateError } from '../../model/errors.js';
 
 const address = z
   .string()
@@ -22,12 +20,3 @@ export const portableSettings = z.object({
     .default(60)
     .describe('How long a worker or the job server may be silent before it counts as dead.'),
 });
-
-/** A variable that is empty counts as unset. */
-export function readSettings<Shape extends z.ZodObject>(shape: Shape, env: Environment) {
-  const given = Object.keys(shape.shape).map((name) => [name, env[name] || undefined]);
-  const result = shape.safeParse(Object.fromEntries(given));
-  if (result.success) return result.data;
-  const problems = result.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`);
-  throw new HeadgateError('invalid_config', `A setting is not valid. ${problems.join('; ')}.`);
-}

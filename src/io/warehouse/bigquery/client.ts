@@ -5,7 +5,8 @@ import { Readable } from 'node:stream';
 import { BigQuery, type JobLoadMetadata } from '@google-cloud/bigquery';
 import { PassThroughClient } from 'google-auth-library';
 import { HeadgateError, messageOf } from '../../../model/errors.js';
-import { readSettings } from '../settings.js';
+import { readSettings } from '../../../model/settings.js';
+import { warehouseSettings } from '../settings.js';
 import type { TableName } from '../table-name.js';
 import type { WarehouseAccess } from '../warehouse.js';
 import { requestError } from './errors.js';
@@ -27,7 +28,7 @@ interface Request {
 const clients = new Map<string, BigQuery>();
 
 function clientFor({ env }: WarehouseAccess, projectId: string | undefined): BigQuery {
-  const apiEndpoint = readSettings(env).HEADGATE_BIGQUERY_ENDPOINT;
+  const apiEndpoint = readSettings(warehouseSettings, env).HEADGATE_BIGQUERY_ENDPOINT;
   const keyFilename = env.GOOGLE_APPLICATION_CREDENTIALS || undefined;
   const key = JSON.stringify([apiEndpoint, keyFilename, projectId]);
   const identity = apiEndpoint ? { authClient: new PassThroughClient() } : { keyFilename };
@@ -41,7 +42,7 @@ export async function jobProject(access: WarehouseAccess, fallback?: string): Pr
   const named = access.project ?? fallback;
   if (named !== undefined) return named;
   const message = 'BigQuery needs a project: set GOOGLE_CLOUD_PROJECT.';
-  if (readSettings(access.env).HEADGATE_BIGQUERY_ENDPOINT) {
+  if (readSettings(warehouseSettings, access.env).HEADGATE_BIGQUERY_ENDPOINT) {
     throw new HeadgateError('no_project', message);
   }
   try {

@@ -1,7 +1,8 @@
 import type { RunContext } from '../../../model/context.js';
+import { readSettings } from '../../../model/settings.js';
 import type { Commit } from '../../../model/sink.js';
 import { tableNotFound, type WritePlan } from '../plan.js';
-import { readSettings } from '../settings.js';
+import { warehouseSettings } from '../settings.js';
 import { Api, jobProject } from './client.js';
 import { outcomeUnknown, runOnce, type JobId } from './jobs.js';
 import { checkOutcome, startLoad } from './load.js';
@@ -18,7 +19,9 @@ async function locate(api: Api, { table, create }: WritePlan, { env }: RunContex
   const dataset = await findDataset(api, table).catch(outcomeUnknown);
   if (dataset) return dataset.location;
   if (create === 'never') throw tableNotFound(table);
-  return (await createDataset(api, table, readSettings(env).HEADGATE_BIGQUERY_LOCATION)).location;
+  return (
+    await createDataset(api, table, readSettings(warehouseSettings, env).HEADGATE_BIGQUERY_LOCATION)
+  ).location;
 }
 
 async function loadOnce(
