@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { reject, Rejection } from '../../../model/rejects.js';
+import { rowText } from '../../../model/row-text.js';
 import type { SourceBatch } from '../../../model/source.js';
 import { adapterFor } from './adapt.js';
-import { asBuffer } from './byte-stream.js';
 import { LogicalValues } from './logical-values.js';
 import { aboutField } from './plain-data.js';
 import type { Schema } from './zod-parts.js';
@@ -35,7 +35,7 @@ export async function* checkedRows(
         indexes.push(index);
       } catch (error) {
         if (!(error instanceof Rejection)) throw error;
-        const text = JSON.stringify(row, asJson);
+        const text = rowText(row);
         rejects.push({ source: source(index), reason: error.message, row: text });
       }
     }
@@ -68,11 +68,4 @@ function explain(issue: z.core.$ZodIssue, row: unknown): string {
     return aboutField(issue.path, `a Date cannot hold ${text} exactly; ${fix}`);
   }
   return aboutField(issue.path, issue.message);
-}
-
-function asJson(_key: string, value: unknown): unknown {
-  if (typeof value === 'bigint') return String(value);
-  if (typeof value === 'number' && !Number.isFinite(value)) return String(value);
-  if (value instanceof Uint8Array) return asBuffer(value).toString('base64');
-  return value instanceof Map ? [...value] : value;
 }
