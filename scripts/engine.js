@@ -1,7 +1,7 @@
 // `npm run engine -- NAME`: fetches an engine, and runs it on this machine until it is interrupted.
-import { importFromTests } from '../bench/lib/test-support.js';
+import { importSource } from '../bench/lib/import-source.js';
 
-const { startFlink, startPrism, startSpark } = await importFromTests('engines/support/servers.ts');
+const { startFlink, startPrism, startSpark } = await importSource('test/engines/support/servers.ts');
 const engines = new Map([
   ['prism', startPrism],
   ['flink', startFlink],

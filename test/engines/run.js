@@ -1,7 +1,7 @@
 // `npm run test:engines`: fetches what the tests need, then runs them with no network but loopback.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { importFromTests } from '../../bench/lib/test-support.js';
+import { importSource } from '../../bench/lib/import-source.js';
 
 const [engines, { isolated }, { startGcs }, { startCouchDb }, { startFirebase }] =
   await Promise.all(
@@ -9,7 +9,7 @@ const [engines, { isolated }, { startGcs }, { startCouchDb }, { startFirebase }]
       'engines/support/install',
       'engines/support/isolate',
       ...['gcs', 'couchdb', 'firebase'].map((name) => `support/emulators/${name}`),
-    ].map((name) => importFromTests(`${name}.ts`)),
+    ].map((name) => importSource(`test/${name}.ts`)),
   );
 
 console.log('Fetching the engines. The first time, this takes about six minutes.');
