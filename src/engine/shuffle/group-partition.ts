@@ -6,6 +6,9 @@ import type { SpillFile } from './spill-file.js';
 
 /** A key's share of the index, a group and its array. */
 const GROUP_OVERHEAD_BYTES = 200;
+/** So this many runs can be merged in the memory that one took to make. */
+const PAGES_PER_RUN = 100;
+const LEAST_PAGE_BYTES = 8192;
 
 class GroupTable {
   readonly groups: Group<unknown[]>[] = [];
@@ -39,16 +42,17 @@ export async function groupPartition(
   limitBytes: number,
   spillFile: () => SpillFile,
 ): Promise<Iterable<Group>> {
+  const pageBytes = Math.max(LEAST_PAGE_BYTES, limitBytes / PAGES_PER_RUN);
   const runs: SortedRun[] = [];
   let table = new GroupTable();
   for await (const block of blocks) {
     table.add(block);
     if (table.bytes < limitBytes) continue;
-    runs.push(writeRun(spillFile(), table.groups));
+    runs.push(writeRun(spillFile(), table.groups, pageBytes));
     table = new GroupTable();
   }
 
   if (runs.length === 0) return table.groups;
-  runs.push(writeRun(spillFile(), table.groups));
+  runs.push(writeRun(spillFile(), table.groups, pageBytes));
   return mergeRuns(spillFile(), runs);
 }

@@ -19,19 +19,21 @@ interface Share extends Group<unknown[]> {
 /** Groups sorted by key id, as the pages that hold them. */
 export type SortedRun = readonly Extent[];
 
-/** A merge holds one page of every run. */
-const PAGE_BYTES = 128 << 10;
-
-export function writeRun(file: SpillFile, groups: readonly Group<unknown[]>[]): SortedRun {
+/** A merge holds one page of every run, and streams the values that fill a page or more. */
+export function writeRun(
+  file: SpillFile,
+  groups: readonly Group<unknown[]>[],
+  pageLimit: number,
+): SortedRun {
   const pages: Extent[] = [];
   let page: Share[] = [];
   let pageBytes = 0;
   const byId = new Map(groups.map((group) => [keyId(group.key), group]));
   for (const id of [...byId.keys()].sort()) {
-    const share = toShare(file, id, byId.get(id) as Group<unknown[]>);
+    const share = toShare(file, id, byId.get(id) as Group<unknown[]>, pageLimit);
     page.push(share);
     pageBytes += share.bytes + 2 * id.length;
-    if (pageBytes < PAGE_BYTES) continue;
+    if (pageBytes < pageLimit) continue;
     pages.push(file.append(encode(page)));
     [page, pageBytes] = [[], 0];
   }
@@ -39,9 +41,14 @@ export function writeRun(file: SpillFile, groups: readonly Group<unknown[]>[]): 
   return pages;
 }
 
-function toShare(file: SpillFile, id: string, { key, values, bytes }: Group<unknown[]>): Share {
-  if (bytes < PAGE_BYTES) return { id, key, values, bytes, elsewhere: [] };
-  const perPage = Math.ceil((values.length * PAGE_BYTES) / bytes);
+function toShare(
+  file: SpillFile,
+  id: string,
+  { key, values, bytes }: Group<unknown[]>,
+  pageLimit: number,
+): Share {
+  if (bytes < pageLimit) return { id, key, values, bytes, elsewhere: [] };
+  const perPage = Math.ceil((values.length * pageLimit) / bytes);
   const elsewhere: Extent[] = [];
   for (let from = 0; from < values.length; from += perPage) {
     elsewhere.push(file.append(encode(values.slice(from, from + perPage))));

@@ -5,7 +5,7 @@ import { LocalRunner } from '../../../src/runners/local/local-runner.js';
 import { runContext } from '../../support/context.js';
 import { runJob } from '../run-job.js';
 
-const runner = new LocalRunner({ threads: 2, memoryMb: 2 });
+const runner = new LocalRunner({ threads: 2, memoryMb: 6 });
 afterAll(() => runner.close());
 
 const count = 40_000;
