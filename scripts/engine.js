@@ -1,7 +1,9 @@
 // `npm run engine -- NAME`: fetches an engine, and runs it on this machine until it is interrupted.
 import { importSource } from '../bench/lib/import-source.js';
 
-const { startFlink, startPrism, startSpark } = await importSource('test/engines/support/servers.ts');
+const { startFlink, startPrism, startSpark } = await importSource(
+  'test/engines/support/servers.ts',
+);
 const engines = new Map([
   ['prism', startPrism],
   ['flink', startFlink],

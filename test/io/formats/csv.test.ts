@@ -57,7 +57,7 @@ describe('splitting CSV', () => {
   ])('a large file with %s is cut into parts', async (_, cell) => {
     const rows = Math.ceil(4_000_000 / (cell.length + 12));
     const source = csvRows(fileWith(`id,t\n${`1234567890,${cell}\n`.repeat(rows)}`), { schema });
-    const { parts, values, rejects } = await readSource(source);
+    const { parts, values, rejects } = await readSource(source, runContext({ parallelism: 8 }));
     expect(parts.length).toBeGreaterThanOrEqual(6);
     expect([values.length, rejects.length]).toEqual([rows, 0]);
     expect(values.every((row) => row.id === 1234567890)).toBe(true);
