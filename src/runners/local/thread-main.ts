@@ -1,5 +1,6 @@
 // The entry point of a worker thread.
 import { getPriority, setPriority } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Executor } from '../../engine/executor.js';
 import '../../index.js'; // Every pipeline imports this, so a warm thread has it loaded.
@@ -71,7 +72,10 @@ let engagement: Engagement | undefined;
 
 async function reply(request: Request): Promise<void> {
   try {
-    post({ kind: 'done', outcome: await engagement?.answer(request) });
+    const outcome = await engagement?.answer(request);
+    // A rejection that a step left unhandled surfaces at the end of this turn, and must fail the task.
+    await setImmediate();
+    post({ kind: 'done', outcome });
   } catch (error) {
     post({ kind: 'failed', failure: toFailure(error) });
   }
