@@ -91,7 +91,7 @@ describe('mistakes', () => {
     [{ project: undefined }, 'GOOGLE_CLOUD_PROJECT'],
     [
       { env: { DATASTORE_EMULATOR_HOST: 'localhost' } },
-      'DATASTORE_EMULATOR_HOST must be HOST:PORT',
+      'DATASTORE_EMULATOR_HOST: must be HOST:PORT',
     ],
     [{ env: { GOOGLE_APPLICATION_CREDENTIALS: '/no/key.json' } }, 'no Google credentials'],
   ])('%j is explained', async ([settings, message]) => {
